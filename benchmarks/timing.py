@@ -1,0 +1,28 @@
+"""The stopwatch and the result line that all benchmarks share."""
+
+import time
+from collections.abc import Callable
+
+
+def best_time(
+    job: Callable[[], object], repeats: int = 3, clock: Callable[[], float] = time.perf_counter
+) -> float:
+    """Return the seconds of the fastest run, the one least disturbed by other work."""
+    seconds = []
+    for _ in range(repeats):
+        start = clock()
+        job()
+        seconds.append(clock() - start)
+    return min(seconds)
+
+
+def show(
+    label: str, figure: float, *, at_least: float | None = None, at_most: float | None = None
+) -> None:
+    """Print a measured figure beside its target, if it has one."""
+    verdict = ""
+    if at_least is not None:
+        verdict = f"at least {at_least:g}: {'met' if figure >= at_least else 'MISSED'}"
+    if at_most is not None:
+        verdict = f"at most {at_most:g}: {'met' if figure <= at_most else 'MISSED'}"
+    print(f"{label:<72}{figure:>10.3g}  {verdict}", flush=True)

@@ -1,0 +1,260 @@
+"""What every distribution offers, built on the few formulas that each one supplies."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ruinx import validation
+from ruinx.distributions import quadrature
+from ruinx.errors import ArgumentError
+from ruinx.validation import Floats
+
+
+@dataclass(frozen=True)
+class Tail:
+    """How fast the survival function falls, which decides what integrals exist.
+
+    Attributes
+    ----------
+    index
+        Moments of lower order are finite, and those of higher order are not.
+    rate
+        The moment generating function is finite below it, and not above.
+    closed
+        Whether the moment at a finite `index`, or else the MGF at a positive `rate`, is finite.
+    """
+
+    index: float = math.inf
+    rate: float = 0.0
+    closed: bool = False
+
+    def has_moment(self, k: float) -> bool:
+        return k <= 0 or k < self.index or (k == self.index and self.closed)
+
+    def has_mgf(self, t: float) -> bool:
+        return t <= 0 or t < self.rate or (t == self.rate and self.closed)
+
+
+BOUNDED = Tail(rate=math.inf)
+
+
+class Distribution(ABC):
+    """A law on [0, ∞): immutable, hashable and picklable, with SciPy's method names.
+
+    A subclass is a frozen dataclass of its constructor's arguments. It supplies the hooks whose
+    names start with an underscore, which get one-dimensional arrays inside the support.
+
+    Examples
+    --------
+    >>> claims = rx.Exponential(rate=0.5)
+    >>> isinstance(claims, rx.Distribution), claims.mean(), claims.cdf([0, np.inf])
+    (True, 2.0, array([0., 1.]))
+    """
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """The constructor's arguments, by name."""
+        return {f.name: getattr(self, f.name) for f in fields(self)}  # type: ignore[arg-type]
+
+    def support(self) -> tuple[float, float]:
+        """Return the least and the greatest possible amount."""
+        return 0.0, math.inf
+
+    def atoms(self) -> tuple[Floats, Floats]:
+        """Return the amounts that have a probability of their own, in order, and those."""
+        return np.empty(0), np.empty(0)
+
+    def pdf(self, x: ArrayLike) -> Any:
+        """Return the density of the continuous part; `atoms` has the rest."""
+        with np.errstate(over="ignore", under="ignore"):
+            return _result(np.exp(self.logpdf(x)))
+
+    def logpdf(self, x: ArrayLike) -> Any:
+        """Return the logarithm of `pdf`."""
+        points = validation.array("x", x, infinite=True)
+        low, high = self.support()
+        inside = (points >= low) & (points <= high) & (points < math.inf)
+        return _fill(np.full(points.shape, -math.inf), inside, self._logpdf, points)
+
+    def cdf(self, x: ArrayLike) -> Any:
+        """Return P(X ≤ x)."""
+        return self._probability(self._cdf, x, 0.0, 1.0)
+
+    def logcdf(self, x: ArrayLike) -> Any:
+        """Return the logarithm of `cdf`."""
+        return self._probability(self._logcdf, x, -math.inf, 0.0)
+
+    def sf(self, x: ArrayLike) -> Any:
+        """Return P(X > x), with its relative accuracy far into the tail."""
+        return self._probability(self._sf, x, 1.0, 0.0)
+
+    def logsf(self, x: ArrayLike) -> Any:
+        """Return the logarithm of `sf`."""
+        return self._probability(self._logsf, x, 0.0, -math.inf)
+
+    def ppf(self, p: ArrayLike) -> Any:
+        """Return the least amount x with P(X ≤ x) ≥ p."""
+        return self._quantile(self._ppf, p, *self.support())
+
+    def isf(self, p: ArrayLike) -> Any:
+        """Return the least amount x with P(X > x) ≤ p."""
+        return self._quantile(self._isf, p, *reversed(self.support()))
+
+    def mean(self) -> float:
+        """Return E X, which may be ``inf``."""
+        return self.moment(1)
+
+    def var(self) -> float:
+        """Return the variance, which may be ``inf``."""
+        if not self._tail().has_moment(2):
+            return math.inf
+        with np.errstate(all="ignore"):
+            return float(self._var())
+
+    def moment(self, k: float) -> float:
+        """Return E Xᵏ for a real k ≥ 0; it is ``inf`` where the tail is too heavy."""
+        order = float(validation.number("k", k, at_least=0))
+        if not self._tail().has_moment(order):
+            return math.inf
+        with np.errstate(all="ignore"):
+            return float(self._moment(order)) if order else 1.0
+
+    def lev(self, d: ArrayLike) -> Any:
+        """Return the limited expected value E min(X, d)."""
+        limits = validation.array("d", d, at_least=0, infinite=True)
+        low, high = self.support()
+        values = np.array(limits)
+        if (beyond := limits >= high).any():
+            values[beyond] = self.mean()
+        return _fill(values, (limits > low) & ~beyond, self._lev, limits)
+
+    def stop_loss(self, d: ArrayLike) -> Any:
+        """Return the stop-loss premium E max(X − d, 0)."""
+        limits = validation.array("d", d, at_least=0, infinite=True)
+        low, high = self.support()
+        if not self._tail().has_moment(1):
+            return _result(np.where(limits < math.inf, math.inf, 0.0))
+        values = np.zeros(limits.shape)
+        if (under := limits <= low).any():
+            values[under] = self.mean() - limits[under]
+        return _fill(values, ~under & (limits < high), self._stop_loss, limits)
+
+    def tvar(self, p: ArrayLike) -> Any:
+        """Return the tail value at risk: the mean of the quantiles above level p."""
+        levels = validation.array("p", p, at_least=0, below=1)
+        quantile = self.ppf(levels)
+        return _result(quantile + self.stop_loss(quantile) / (1 - levels))
+
+    def mgf(self, t: ArrayLike) -> Any:
+        """Return E exp(tX), which is ``inf`` where it diverges."""
+        points = validation.array("t", t)
+        exists = np.vectorize(self._tail().has_mgf, otypes=[bool])(points)
+        values = np.where(points == 0, 1.0, math.inf)
+        return _fill(values, exists & (points != 0), self._mgf, points)
+
+    def rvs(self, size: int | tuple[int, ...] | None = None, seed: Any = None) -> Any:
+        """Draw amounts with the compiled sampler; one seed always gives the same ones."""
+        from ruinx.sampling import draw
+
+        return draw(self, size, seed)
+
+    @abstractmethod
+    def _logpdf(self, x: Floats) -> Floats: ...
+
+    @abstractmethod
+    def _cdf(self, x: Floats) -> Floats: ...
+
+    @abstractmethod
+    def _sf(self, x: Floats) -> Floats: ...
+
+    @abstractmethod
+    def _ppf(self, p: Floats) -> Floats: ...
+
+    @abstractmethod
+    def _isf(self, p: Floats) -> Floats: ...
+
+    @abstractmethod
+    def _tail(self) -> Tail: ...
+
+    def _logcdf(self, x: Floats) -> Floats:
+        below = self._cdf(x)
+        return np.where(below < 0.5, np.log(below), np.log1p(-self._sf(x)))
+
+    def _logsf(self, x: Floats) -> Floats:
+        above = self._sf(x)
+        return np.where(above < 0.5, np.log(above), np.log1p(-self._cdf(x)))
+
+    def _moment(self, k: float) -> float:
+        return quadrature.moment(self, k)
+
+    def _var(self) -> float:
+        mean, second = self.mean(), self.moment(2)
+        # The difference of the moments cancels for a law that is narrow beside its mean.
+        return second - mean**2 if second > 1.01 * mean**2 else quadrature.variance(self)
+
+    def _lev(self, d: Floats) -> Floats:
+        return quadrature.lev(self, d)
+
+    def _stop_loss(self, d: Floats) -> Floats:
+        return quadrature.stop_loss(self, d)
+
+    def _mgf(self, t: Floats) -> Floats:
+        return np.array([quadrature.mgf(self, point) for point in t])
+
+    def _breakpoints(self) -> Floats:
+        """Return the amounts, in order, at which the survival function is not smooth."""
+        ends = [end for end in self.support() if 0 < end < math.inf]
+        return np.union1d(self.atoms()[0], ends)
+
+    def _phase_type(self) -> tuple[Floats, Floats] | None:
+        """Return the initial vector and the generator, if the law is of phase type."""
+        return None
+
+    def _probability(
+        self, hook: Callable[[Floats], Floats], x: ArrayLike, under: float, over: float
+    ) -> Any:
+        points = validation.array("x", x, infinite=True)
+        low, high = self.support()
+        inside = (points > low) & (points < high)
+        if low < high and (at_low := points == low).any() and low in self.atoms()[0][:1]:
+            inside |= at_low
+        return _fill(np.where(points >= high, over, under), inside, hook, points)
+
+    def _quantile(
+        self, hook: Callable[[Floats], Floats], p: ArrayLike, at_zero: float, at_one: float
+    ) -> Any:
+        levels = validation.array("p", p, at_least=0, at_most=1)
+        inside = (levels > 0) & (levels < 1)
+        return _fill(np.where(levels == 0, at_zero, at_one), inside, hook, levels)
+
+
+def require_distribution(name: str, value: object) -> Distribution:
+    """Return an argument that must be a distribution, or say what it is instead."""
+    if isinstance(value, Distribution):
+        return value
+    if isinstance(value, type) and issubclass(value, Distribution):
+        raise ArgumentError(f"{name} must be a distribution: give {value.__name__} its parameters")
+    raise ArgumentError(
+        f"{name} must be a ruinx distribution, not {type(value).__name__}: "
+        "use Empirical for amounts, from_scipy for a SciPy law, or the .distribution of a fit"
+    )
+
+
+def _fill(values: Floats, where: Any, hook: Callable[[Floats], Floats], points: Floats) -> Any:
+    """Put the hook's results into `values` where it applies."""
+    if where.any():
+        # Stable forms pass through 0 and infinity on purpose.
+        with np.errstate(all="ignore"):
+            if where.all():
+                return _result(hook(points.ravel()).reshape(points.shape))
+            values[where] = hook(points[where])
+    return _result(values)
+
+
+def _result(values: Any) -> Any:
+    return values if np.ndim(values) else float(values)

@@ -1,0 +1,214 @@
+"""A result together with its method and its interval."""
+
+import html
+import math
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from typing import Any, Literal, Self
+
+import numpy as np
+
+from ruinx.errors import RuinxError
+
+Kind = Literal["exact", "numerical", "bounds", "simulation", "approximation"]
+
+_FLOAT_DIGITS = 12  # what the closed forms keep in floating point
+_APPROXIMATION_DIGITS = 4
+_HTML_ROWS = 60
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Estimate:
+    """A number or an array, with how it was found and how far to trust it.
+
+    It converts with ``float()`` and ``numpy.asarray()``, indexes like an array, and prints only
+    the digits that its interval supports.
+
+    Attributes
+    ----------
+    value, lower, upper
+        Floats, or arrays in the shape of the input. With ``digits=`` they are mpmath numbers.
+    method : str
+        The method that gave the value.
+    kind : str
+        What the interval means. ``"exact"``: it equals the value. ``"numerical"``: the solver's
+        error estimate. ``"bounds"``: it holds mathematically. ``"simulation"``: a confidence
+        interval. ``"approximation"``: it is NaN.
+    level : float or None
+        The confidence level of a simulation.
+    digits : int or None
+        The correct digits of a result in arbitrary precision.
+    details : Mapping
+        What else the method has to report.
+
+    Examples
+    --------
+    >>> model = rx.CramerLundberg(rx.Exponential(1), loading=0.25)
+    >>> psi = rx.ruin_probability(model, [0, 10])
+    >>> psi.kind, psi.shape, float(psi[0])
+    ('exact', (2,), 0.8)
+    >>> print(psi[1])
+    0.108268226589
+    """
+
+    value: Any
+    lower: Any
+    upper: Any
+    method: str
+    kind: Kind
+    level: float | None = None
+    digits: int | None = None
+    details: Mapping[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        for name in ("value", "lower", "upper"):
+            part = np.asarray(getattr(self, name))
+            part = part.astype(object if part.dtype == object else np.float64)
+            part.flags.writeable = False
+            object.__setattr__(self, name, part if part.ndim else part.item())
+
+    @classmethod
+    def exact(cls, value: Any, method: str = "closed_form", digits: int | None = None) -> Self:
+        """Wrap the value of a closed form."""
+        return cls(value, value, value, method, "exact", digits=digits)
+
+    @classmethod
+    def numerical(cls, value: Any, error: Any, method: str = "numerical") -> Self:
+        """Wrap a solver's value and its estimate of the absolute error."""
+        return cls(value, np.subtract(value, error), np.add(value, error), method, "numerical")
+
+    @classmethod
+    def approximation(cls, value: Any, method: str) -> Self:
+        """Wrap a value whose error is not known."""
+        unknown = np.full(np.shape(value), np.nan)
+        return cls(value, unknown, unknown, method, "approximation")
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The shape of the value."""
+        return np.shape(self.value)
+
+    def to_frame(self) -> Any:
+        """Return a pandas DataFrame with one row a value."""
+        columns = {name: np.ravel(getattr(self, name)) for name in ("value", "lower", "upper")}
+        return data_frame({**columns, "method": self.method, "kind": self.kind})
+
+    def _map(self, change: Callable[[Any], Any]) -> Self:
+        """Apply one function to the arrays of the value and of both ends."""
+        value, lower, upper = (change(np.asarray(a)) for a in (self.value, self.lower, self.upper))
+        return replace(self, value=value, lower=lower, upper=upper)
+
+    def __float__(self) -> float:
+        if np.size(self.value) != 1:
+            raise TypeError(f"an Estimate of shape {self.shape} is not one number: index it first")
+        return float(np.ravel(self.value)[0])
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> np.ndarray:
+        return np.array(self.value, dtype=dtype, copy=copy)
+
+    def __bool__(self) -> bool:
+        return bool(self.value)
+
+    def __len__(self) -> int:
+        if not self.shape:
+            raise TypeError("an Estimate of one number has no length")
+        return self.shape[0]
+
+    def __getitem__(self, index: Any) -> Self:
+        return self._map(lambda part: part[index])
+
+    def __iter__(self) -> Iterator[Self]:
+        return (self[i] for i in range(len(self)))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Estimate):
+            return NotImplemented
+        ends = () if self.kind == "approximation" else ("lower", "upper")
+        return all(
+            np.array_equal(getattr(self, name), getattr(other, name))
+            for name in ("method", "kind", "level", "value", *ends)
+        )
+
+    def __format__(self, spec: str) -> str:
+        if not spec:
+            return str(self)
+        return format(Decimal(str(self)) if self.digits and not self.shape else float(self), spec)
+
+    def __str__(self) -> str:
+        return self._text("value")
+
+    def __repr__(self) -> str:
+        ends = ""
+        if self._has_interval():
+            ends = f", lower={self._text('lower')}, upper={self._text('upper')}"
+        level = "" if self.level is None else f", level={self.level}"
+        return f"Estimate({self}{ends}, method={self.method!r}, kind={self.kind!r}{level})"
+
+    def _repr_html_(self) -> str:
+        names = ("value", "lower", "upper") if self._has_interval() else ("value",)
+        flat = self._map(np.ravel)
+        rows = [[cell._text(name) for name in names] for cell in flat[:_HTML_ROWS]]
+        if len(flat) > _HTML_ROWS:
+            rows.append(["…"] * len(names))
+        level = "" if self.level is None else f", {100 * self.level:g}% interval"
+        caption = html.escape(f"{self.method} ({self.kind}{level})")
+        head = "".join(f"<th>{name}</th>" for name in names)
+        body = "".join("<tr>" + "".join(f"<td>{c}</td>" for c in row) + "</tr>" for row in rows)
+        return f"<table><caption>{caption}</caption><tr>{head}</tr>{body}</table>"
+
+    def _has_interval(self) -> bool:
+        return self.kind not in ("exact", "approximation")
+
+    def _text(self, name: str) -> str:
+        """Print the value or one end, each number to its own digits."""
+        if self.shape:
+            flat = self._map(np.ravel)
+            return np.array2string(
+                np.arange(len(flat)).reshape(self.shape),
+                formatter={"int": lambda i: flat[i]._text(name)},
+                separator=", ",
+            )
+        shown = getattr(self, name)
+        if self.digits and hasattr(shown, "_mpf_"):
+            from mpmath import nstr
+
+            return str(nstr(shown, self.digits, strip_zeros=False))
+        if not self._has_interval():
+            return _rounded(shown, _FLOAT_DIGITS if self.kind == "exact" else _APPROXIMATION_DIGITS)
+        digits = _supported_digits(self.value, self.upper - self.lower)
+        if name == "value":
+            return _rounded(shown, digits, keep_zeros=self.lower != self.upper)
+        # Ends are rounded outward, so that the printed interval holds the computed one.
+        return _rounded(shown, digits + 1, "ROUND_FLOOR" if name == "lower" else "ROUND_CEILING")
+
+
+def data_frame(columns: Any) -> Any:
+    """Build a pandas DataFrame, or say how to get pandas."""
+    try:
+        import pandas
+    except ImportError:
+        raise RuinxError("a DataFrame needs pandas: run 'pip install pandas'") from None
+    return pandas.DataFrame(columns)
+
+
+def _supported_digits(value: float, width: float) -> int:
+    """Count the digits down to the first place that is no finer than half the width."""
+    if width == 0 or value == 0 or not math.isfinite(value):
+        return _FLOAT_DIGITS if width == 0 else 1
+    if not math.isfinite(width):
+        return 1
+    place = math.ceil(math.log10(width) - math.log10(2))
+    return min(max(math.floor(math.log10(abs(value))) - place + 1, 1), _FLOAT_DIGITS)
+
+
+def _rounded(
+    value: float, digits: int, rounding: str = "ROUND_HALF_EVEN", keep_zeros: bool = False
+) -> str:
+    if value == 0 or not math.isfinite(value):
+        return f"{value + 0.0:g}"
+    full = Decimal(repr(float(value)))
+    short = full.quantize(Decimal(1).scaleb(full.adjusted() - digits + 1), rounding)
+    if not keep_zeros:
+        short = short.normalize()
+    return format(short, "f" if -5 < short.adjusted() < 15 else "e")

@@ -1,0 +1,18 @@
+"""Surplus processes, as immutable descriptions."""
+
+from ruinx.models.base import Model, PremiumModel
+from ruinx.models.continuous import CramerLundberg, SparreAndersen
+from ruinx.models.discrete import DiscreteTime, SeparatedClaims
+from ruinx.models.uncertain import UncertainLoading, UncertainRate, UncertainRateAndLoading
+
+__all__ = [
+    "CramerLundberg",
+    "DiscreteTime",
+    "Model",
+    "PremiumModel",
+    "SeparatedClaims",
+    "SparreAndersen",
+    "UncertainLoading",
+    "UncertainRate",
+    "UncertainRateAndLoading",
+]

@@ -1,0 +1,100 @@
+"""What all models share: being values, and the two ways to state a premium."""
+
+import math
+from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import Any, Self
+
+from ruinx import validation
+from ruinx.distributions.base import Distribution
+from ruinx.errors import ArgumentError
+from ruinx.validation import Number
+
+
+class Model:
+    """A surplus process: immutable, hashable and picklable, with a `repr` that rebuilds it.
+
+    Examples
+    --------
+    >>> model = rx.DiscreteTime(rx.Exponential(2), loading=0.1)
+    >>> isinstance(model, rx.Model), rx.parse(repr(model)) == model
+    (True, True)
+    """
+
+    _arguments: dict[str, Any]
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """The constructor's arguments, by name."""
+        return dict(self._arguments)
+
+    def _store(self, **arguments: Any) -> None:
+        vars(self).update(arguments, _arguments=arguments)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"a model is immutable: build a new one to change {name}")
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError(f"a model is immutable: {name} cannot be deleted")
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and self._arguments == other._arguments
+
+    def __hash__(self) -> int:
+        return hash((type(self), *self._arguments.items()))
+
+    def __repr__(self) -> str:
+        parts = [
+            repr(value) if isinstance(value, Distribution) else f"{name}={value!r}"
+            for name, value in self._arguments.items()
+        ]
+        return f"{type(self).__name__}({', '.join(parts)})"
+
+
+class PremiumModel(Model, ABC):
+    """A model with a fixed premium, stated as an amount or as a loading."""
+
+    _given: tuple[str, Number]
+
+    @property
+    @abstractmethod
+    def expected_claims(self) -> float:
+        """The expected amount claimed in one unit of time."""
+
+    @cached_property
+    def premium(self) -> float:
+        """The premium for one unit of time."""
+        return float(1 + self._given[1]) * self.expected_claims
+
+    @cached_property
+    def loading(self) -> float:
+        """The premium over the expected claims, less 1."""
+        self._require_expected_claims()
+        return self.premium / self.expected_claims - 1
+
+    def with_loading(self, loading: Number) -> Self:
+        """Return the same model with its premium set by another loading."""
+        arguments = {name: v for name, v in self._arguments.items() if name != self._given[0]}
+        return type(self)(**arguments, loading=loading)  # type: ignore[call-arg]
+
+    def _store_priced(self, loading: object, premium: object, **arguments: Any) -> None:
+        if (loading is None) == (premium is None):
+            raise ArgumentError(f"{type(self).__name__} takes exactly one of loading= and premium=")
+        if premium is None:
+            name, value = "loading", validation.number("loading", loading, above=-1)
+        else:
+            name, value = "premium", validation.positive("premium", premium)
+        self._store(**arguments, **{name: value})
+        # The one that was given shadows its property; the other is computed from it.
+        vars(self).update({"_given": (name, value), name: float(value)})
+        if name == "loading":
+            self._require_expected_claims()
+
+    def _require_expected_claims(self) -> None:
+        if math.isinf(self.expected_claims):
+            raise ArgumentError(
+                "a loading needs claims of finite mean, and these have an infinite mean: "
+                "give the amount with premium=, or cap the claims with Limited(claims, limit)"
+            )
+        if self.expected_claims == 0:
+            raise ArgumentError("a loading needs expected claims above 0: give premium= instead")

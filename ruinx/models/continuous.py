@@ -1,0 +1,94 @@
+"""Models in continuous time."""
+
+import math
+from functools import cached_property
+
+from ruinx import validation
+from ruinx.distributions.base import Distribution, require_distribution
+from ruinx.errors import ArgumentError
+from ruinx.models.base import PremiumModel
+from ruinx.validation import Number
+
+
+class CramerLundberg(PremiumModel):
+    """Claims at the times of a Poisson process, against a premium that flows in steadily.
+
+    Parameters
+    ----------
+    claims
+        The distribution of one claim.
+    rate
+        The expected number of claims in one unit of time.
+    loading, premium
+        Exactly one: the premium for a unit of time is ``(1 + loading) * rate * claims.mean()``.
+
+    Examples
+    --------
+    >>> rx.CramerLundberg(rx.Exponential(0.5), rate=200, loading=0.25).premium
+    500.0
+    """
+
+    claims: Distribution
+    rate: Number
+
+    def __init__(
+        self,
+        claims: Distribution,
+        rate: Number = 1,
+        *,
+        loading: Number | None = None,
+        premium: Number | None = None,
+    ) -> None:
+        self._store_priced(
+            loading,
+            premium,
+            claims=require_distribution("claims", claims),
+            rate=validation.positive("rate", rate),
+        )
+
+    @cached_property
+    def expected_claims(self) -> float:
+        """The expected amount claimed in one unit of time."""
+        return float(self.rate) * self.claims.mean()
+
+
+class SparreAndersen(PremiumModel):
+    """Claims after independent waits of any distribution; the first wait starts at time 0.
+
+    Parameters
+    ----------
+    claims
+        The distribution of one claim.
+    waits
+        The distribution of the time from one claim to the next. Its mean must be finite.
+    loading, premium
+        Exactly one: the premium for a unit of time is
+        ``(1 + loading) * claims.mean() / waits.mean()``.
+
+    Examples
+    --------
+    >>> rx.SparreAndersen(rx.Exponential(1), rx.Gamma(2, 1), premium=0.75).loading
+    0.5
+    """
+
+    claims: Distribution
+    waits: Distribution
+
+    def __init__(
+        self,
+        claims: Distribution,
+        waits: Distribution,
+        *,
+        loading: Number | None = None,
+        premium: Number | None = None,
+    ) -> None:
+        if not 0 < require_distribution("waits", waits).mean() < math.inf:
+            raise ArgumentError(f"waits must have a finite mean above 0, not {waits.mean():g}")
+        self._store_priced(
+            loading, premium, claims=require_distribution("claims", claims), waits=waits
+        )
+
+    @cached_property
+    def expected_claims(self) -> float:
+        """The expected amount claimed in one unit of time, in the long run."""
+        return self.claims.mean() / self.waits.mean()

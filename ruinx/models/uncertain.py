@@ -1,0 +1,106 @@
+"""Cramér–Lundberg models with a random parameter (Gómez-Déniz and others 2019).
+
+The parameter is drawn once, and holds for the whole path. Claims arrive at rate 1.
+"""
+
+import math
+
+from ruinx import validation
+from ruinx.distributions.base import Distribution, require_distribution
+from ruinx.errors import ArgumentError
+from ruinx.models.base import Model
+from ruinx.validation import Number
+
+
+class UncertainRate(Model):
+    """Exponential claims whose rate has a prior.
+
+    Parameters
+    ----------
+    prior
+        The distribution of the rate, which is one over the mean claim.
+    loading
+        The safety loading, charged on the mean claim of whichever rate is drawn.
+
+    Examples
+    --------
+    >>> model = rx.UncertainRate(rx.Gamma(2, 2), loading=0.25)
+    >>> print(rx.ruin_probability(model, 10))
+    0.2
+    """
+
+    prior: Distribution
+    loading: float
+    _given: tuple[str, Number]
+
+    def __init__(self, prior: Distribution, loading: Number) -> None:
+        if require_distribution("prior", prior).cdf(0) > 0:
+            raise ArgumentError("prior must not give the rate 0 a probability")
+        loading = validation.number("loading", loading, above=-1)
+        self._store(prior=prior, loading=loading)
+        vars(self).update(_given=("loading", loading), loading=float(loading))
+
+    def with_loading(self, loading: Number) -> "UncertainRate":
+        """Return the same model with another loading."""
+        return UncertainRate(self.prior, loading)
+
+
+class UncertainLoading(Model):
+    """Any claims, with a prior on v = loading / (1 + loading).
+
+    Parameters
+    ----------
+    claims
+        The distribution of one claim. Its mean must be finite.
+    prior
+        The distribution of v, within (0, 1).
+
+    Examples
+    --------
+    >>> print(rx.ruin_probability(rx.UncertainLoading(rx.Exponential(1), rx.Beta(1, 3)), 0))
+    0.75
+    """
+
+    claims: Distribution
+    prior: Distribution
+
+    def __init__(self, claims: Distribution, prior: Distribution) -> None:
+        if math.isinf(require_distribution("claims", claims).mean()):
+            raise ArgumentError(
+                "a loading needs claims of finite mean, and these have an infinite mean: cap them "
+                "with Limited(claims, limit), or use CramerLundberg with premium="
+            )
+        if require_distribution("prior", prior).support()[1] > 1 or 1 in prior.atoms()[0]:
+            raise ArgumentError(
+                f"prior must lie below 1, as loading / (1 + loading) does, and {prior!r} does not"
+            )
+        self._store(claims=claims, prior=prior)
+
+
+class UncertainRateAndLoading(Model):
+    """Exponential claims with a joint prior on their rate and on v = loading / (1 + loading).
+
+    v is Beta(alpha − gamma, beta), and given v the rate is gamma with shape `gamma` and rate
+    ``sigma * v``.
+
+    Parameters
+    ----------
+    alpha, beta, gamma, sigma
+        All positive, and ``alpha > gamma``.
+
+    Examples
+    --------
+    >>> print(rx.ruin_probability(rx.UncertainRateAndLoading(3, 2, 1, 2), 2))
+    0.25
+    """
+
+    alpha: Number
+    beta: Number
+    gamma: Number
+    sigma: Number
+
+    def __init__(self, alpha: Number, beta: Number, gamma: Number, sigma: Number) -> None:
+        given = {"alpha": alpha, "beta": beta, "gamma": gamma, "sigma": sigma}
+        self._store(**{name: validation.positive(name, value) for name, value in given.items()})
+        if self.alpha <= self.gamma:
+            raise ArgumentError(f"alpha must be above gamma, and {alpha} is not above {gamma}")

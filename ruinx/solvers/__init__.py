@@ -1,0 +1,1 @@
+"""Deterministic methods for ruin and capital, one a file."""

@@ -1,0 +1,120 @@
+"""Checks of arguments, each ending in one line that names the argument."""
+
+import math
+import numbers
+import reprlib
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ruinx.errors import ArgumentError
+
+Floats: TypeAlias = NDArray[np.float64]
+Number: TypeAlias = int | float | Fraction
+
+
+def number(
+    name: str,
+    value: object,
+    *,
+    above: float | None = None,
+    at_least: float | None = None,
+    below: float | None = None,
+    at_most: float | None = None,
+    infinite: bool = False,
+) -> Number:
+    """Return a real number within the limits as an int, float or Fraction, losing no digit."""
+    result = _builtin(name, value)
+    try:
+        size = float(result)
+    except OverflowError:
+        raise ArgumentError(f"{name} is too large for floating point") from None
+    if math.isnan(size):
+        raise ArgumentError(f"{name} must be a number, not NaN")
+    if math.isinf(size) and not infinite:
+        raise ArgumentError(f"{name} must be finite, not {result}")
+    _within(name, np.asarray(size), above, at_least, below, at_most)
+    return result
+
+
+def positive(name: str, value: object) -> Number:
+    """Return a finite number above 0."""
+    return number(name, value, above=0)
+
+
+def whole(name: str, value: object, *, at_least: int = 0, at_most: int | None = None) -> int:
+    """Return a whole number within the limits; 1e6 counts as one."""
+    result = number(name, value, at_least=at_least, at_most=at_most)
+    if result != int(result):
+        raise ArgumentError(f"{name} must be a whole number, not {result}")
+    return int(result)
+
+
+def array(
+    name: str,
+    values: ArrayLike,
+    *,
+    above: float | None = None,
+    at_least: float | None = None,
+    below: float | None = None,
+    at_most: float | None = None,
+    infinite: bool = False,
+) -> Floats:
+    """Return real numbers within the limits as a float array of the same shape."""
+    try:
+        given = np.asarray(values)
+        if given.dtype.kind not in "iufO" or (
+            given.dtype.kind == "O" and any(isinstance(v, str | bytes | None) for v in given.flat)
+        ):
+            raise TypeError
+        result = given.astype(np.float64, copy=False)
+    except (TypeError, ValueError, OverflowError):
+        raise ArgumentError(
+            f"{name} must be a real number or an array of them, not {reprlib.repr(values)}"
+        ) from None
+    if not np.isfinite(result).all():
+        if np.isnan(result).any():
+            raise ArgumentError(f"{name} must not be NaN")
+        if not infinite:
+            raise ArgumentError(f"{name} must be finite")
+    _within(name, result, above, at_least, below, at_most)
+    return result
+
+
+def _builtin(name: str, value: Any) -> Number:
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value[()]
+    if isinstance(value, Decimal):
+        return Fraction(value) if value.is_finite() else float(value)
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise ArgumentError(f"{name} must be a real number, not {reprlib.repr(value)}")
+    if isinstance(value, numbers.Integral):
+        return int(value)
+    if isinstance(value, numbers.Rational):
+        return Fraction(int(value.numerator), int(value.denominator))
+    if hasattr(value, "_mpf_") and 0 < abs(float(value)) < math.inf:
+        # An mpmath number may hold more digits than a float.
+        sign, mantissa, exponent, _ = value._mpf_
+        return (-1) ** sign * int(mantissa) * Fraction(2) ** exponent
+    return float(value)
+
+
+def _within(
+    name: str,
+    values: Floats,
+    above: float | None,
+    at_least: float | None,
+    below: float | None,
+    at_most: float | None,
+) -> None:
+    for words, limit, holds in (
+        ("above", above, np.greater),
+        ("at least", at_least, np.greater_equal),
+        ("below", below, np.less),
+        ("at most", at_most, np.less_equal),
+    ):
+        if limit is not None and not (good := holds(values, limit)).all():
+            raise ArgumentError(f"{name} must be {words} {limit:.15g}, not {values[~good][0]:.15g}")
