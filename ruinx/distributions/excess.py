@@ -1,0 +1,88 @@
+"""The payment over a deductible, given that there is one."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ruinx import validation
+from ruinx.distributions.affine import Affine
+from ruinx.distributions.base import Distribution, require_distribution
+from ruinx.distributions.inverse import invert
+from ruinx.distributions.truncated import Truncated, log_between
+from ruinx.errors import ArgumentError
+from ruinx.validation import Floats, Number
+
+# Below this probability, a payment is too small to be found as a claim less the deductible.
+_SMALL = 1e-3
+
+
+@dataclass(frozen=True)
+class Excess(Affine):
+    """The law of ``X − deductible`` given ``X > deductible``: the amount per payment.
+
+    Claims within the deductible are not counted, so a model's claim rate must leave them out too:
+    multiply it by ``base.sf(deductible)``.
+
+    Parameters
+    ----------
+    base
+        The law of the whole loss X.
+    deductible
+        What the insured bears of each loss.
+
+    Examples
+    --------
+    >>> round(rx.Excess(rx.Pareto(shape=3, scale=2), deductible=10).mean(), 9)
+    6.0
+    """
+
+    base: Distribution
+    deductible: Number
+
+    def __post_init__(self) -> None:
+        require_distribution("base", self.base)
+        deductible = validation.number("deductible", self.deductible, at_least=0)
+        object.__setattr__(self, "deductible", deductible)
+        if self.base.logsf(deductible) == -math.inf:
+            raise ArgumentError(f"no claim of {self.base!r} exceeds the deductible {deductible}")
+
+    @cached_property
+    def _paid(self) -> Truncated:
+        lower = float(self.deductible)
+        if lower in self.base.atoms()[0]:
+            lower = math.nextafter(lower, math.inf)
+        return Truncated(self.base, lower)
+
+    def _map(self) -> tuple[Distribution, float, float]:
+        return self._paid, 1.0, -float(self.deductible)
+
+    def _logcdf(self, x: Floats) -> Floats:
+        result = super()._logcdf(x)
+        if (small := result < math.log(_SMALL)).any():
+            ends = self._back(x[small])
+            between = log_between(self.base, float(self.deductible), ends, x[small])
+            result[small] = between - self._paid._log_mass
+        return result
+
+    def _cdf(self, x: Floats) -> Floats:
+        return np.exp(self._logcdf(x))
+
+    def _logsf(self, x: Floats) -> Floats:
+        result = super()._logsf(x)
+        if (small := result > -_SMALL).any():
+            result[small] = np.log1p(-self._cdf(x[small]))
+        return result
+
+    def _ppf(self, p: Floats) -> Floats:
+        result = super()._ppf(p)
+        if (small := p < _SMALL).any():
+            result[small] = invert(self, p[small], upper=False)
+        return result
+
+    def _isf(self, p: Floats) -> Floats:
+        result = super()._isf(p)
+        if (small := p > 1 - _SMALL).any():
+            result[small] = invert(self, p[small], upper=True)
+        return result

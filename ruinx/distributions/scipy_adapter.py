@@ -1,0 +1,215 @@
+"""SciPy's distributions as ruinx ones."""
+
+import math
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ruinx import validation
+from ruinx.distributions.base import BOUNDED, Distribution, Tail
+from ruinx.distributions.inverse import invert
+from ruinx.errors import ArgumentError
+from ruinx.validation import Floats
+
+_MOST_ATOMS = 1_000_000
+_FAR = 1e-3  # where a survival function that is really 1 − cdf starts to lose digits that matter
+
+
+def from_scipy(distribution: Any, /, **parameters: float) -> Distribution:
+    """Wrap a SciPy distribution on [0, ∞) for use in any model.
+
+    Which moments exist is read from the slope of the density far out. Where SciPy computes the
+    tail as ``1 - cdf``, the density is integrated instead.
+
+    Parameters
+    ----------
+    distribution
+        A frozen distribution of ``scipy.stats``, continuous or discrete, or one of its newer
+        random variables, or the name of a family there.
+    **parameters
+        With a name: the family's parameters, as SciPy calls them.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> claims = rx.from_scipy(stats.lomax(1.5, scale=2))
+    >>> claims
+    from_scipy('lomax', c=1.5, scale=2)
+    >>> round(claims.mean(), 9), claims.var()
+    (4.0, inf)
+    """
+    from scipy import stats
+
+    families = stats.rv_continuous | stats.rv_discrete
+    if isinstance(distribution, str):
+        name, distribution = distribution, vars(stats).get(distribution)
+        if not isinstance(distribution, families):
+            raise ArgumentError(f"scipy.stats has no distribution named {name!r}")
+    if isinstance(distribution, families):
+        try:
+            distribution = distribution(**parameters)
+        except TypeError:
+            raise ArgumentError(
+                f"scipy.stats.{distribution.name} needs its parameters, by name: "
+                f"{distribution.shapes or 'none but loc and scale'}"
+            ) from None
+    elif parameters:
+        raise ArgumentError("parameters go with the name of a family, not with a distribution")
+    if not (hasattr(distribution, "dist") or hasattr(distribution, "iccdf")):
+        raise ArgumentError(f"from_scipy needs a SciPy distribution, not {type(distribution)}")
+    return SciPyLaw(distribution)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SciPyLaw(Distribution):
+    """What `from_scipy` returns."""
+
+    distribution: Any
+
+    def __post_init__(self) -> None:
+        if np.ndim(self.distribution.support()[0]) or math.isnan(self.support()[0]):
+            raise ArgumentError("the SciPy distribution needs one valid value for each parameter")
+        if self.support()[0] < 0:
+            raise ArgumentError(f"claims cannot be negative, and those of {self!r} can")
+        self.atoms()
+
+    @cached_property
+    def _key(self) -> tuple[Any, ...]:
+        """The family's name and parameters; a law of the user's own is known by its identity."""
+        from scipy import stats
+
+        family = getattr(self.distribution, "dist", None)
+        if family is None or type(vars(stats).get(family.name)) is not type(family):
+            return (self.distribution,)
+        names = [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]
+        given = dict(zip(names, self.distribution.args, strict=False)) | self.distribution.kwds
+        return family.name, *((n, validation.number(n, given[n])) for n in names if n in given)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, SciPyLaw) and self._key == other._key
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+    def __repr__(self) -> str:
+        family, *given = self._key
+        return f"from_scipy({', '.join([repr(family), *(f'{n}={v!r}' for n, v in given)])})"
+
+    def support(self) -> tuple[float, float]:
+        low, high = self.distribution.support()
+        return float(low), float(high)
+
+    def atoms(self) -> tuple[Floats, Floats]:
+        return self._atoms if self._discrete else super().atoms()
+
+    def _call(self, names: str, x: Any) -> Floats:
+        """Call the method that goes by one of these names, in SciPy's old or new interface."""
+        name = next(n for n in names.split() if hasattr(self.distribution, n))
+        with np.errstate(all="ignore"), warnings.catch_warnings():
+            warnings.simplefilter("ignore", RuntimeWarning)
+            return np.array(getattr(self.distribution, name)(x), dtype=float)
+
+    @cached_property
+    def _discrete(self) -> bool:
+        return hasattr(self.distribution, "pmf") and bool(self._call("pmf", self._median) > 0)
+
+    @cached_property
+    def _median(self) -> float:
+        return float(self._call("ppf icdf", 0.5))
+
+    @cached_property
+    def _atoms(self) -> tuple[Floats, Floats]:
+        family = getattr(self.distribution, "dist", None)
+        low, high = self.support()
+        if family is not None and hasattr(family, "xk"):
+            points = family.xk - family.xk[0] + low
+        else:
+            points = low + np.arange(min(high - low + 1, _MOST_ATOMS))
+        masses = self._call("pmf", points)
+        if points[-1] < high and (masses[-1] > 0 or points[-1] < self._median):
+            raise ArgumentError(
+                f"{self!r} has more than {_MOST_ATOMS:,} possible amounts: use a continuous law"
+            )
+        return points[masses > 0], masses[masses > 0]
+
+    def _logpdf(self, x: Floats) -> Floats:
+        if self._discrete:
+            return np.full(x.shape, -math.inf)
+        logs = self._call("logpdf", x)
+        # SciPy's formulas overflow at the ends of floating point, where the density has vanished.
+        return np.where(np.isnan(logs) | ((logs == math.inf) & (x > 1e20)), -math.inf, logs)
+
+    def _cdf(self, x: Floats) -> Floats:
+        if self._discrete:
+            points, masses = self._atoms
+            return np.append(0, np.cumsum(masses))[np.searchsorted(points, x, "right")].clip(0, 1)
+        below = self._call("cdf", x)
+        return np.where(np.isnan(below), x > self._median, below)
+
+    def _sf(self, x: Floats) -> Floats:
+        if self._discrete:
+            points, masses = self._atoms
+            above = np.append(np.cumsum(masses[::-1])[::-1], 0)
+            return above[np.searchsorted(points, x, "right")].clip(0, 1)
+        above = self._call("sf ccdf", x)
+        above = np.where(np.isnan(above), x < self._median, above)
+        if not self._own_tail and (far := above < _FAR).any():
+            above[far] = self._integrated(x[far])
+        return above
+
+    def _integrated(self, x: Floats) -> Floats:
+        """Return the integral of the density from x up, taken in the logarithm of the amount."""
+        from scipy.integrate import tanhsinh
+
+        def integrand(t: Floats, start: Floats) -> Floats:
+            return np.exp(self.logpdf(start * np.exp(t)) + np.log(start) + t)
+
+        return np.asarray(tanhsinh(integrand, 0, math.inf, args=(x,), atol=1e-310).integral)
+
+    @cached_property
+    def _own_tail(self) -> bool:
+        """Whether SciPy's survival function can be believed far out."""
+        x, logs = self._profile(self._logpdf)
+        probe = x[(logs + np.log(x) < -40) & (logs > -600)][:1]
+        if math.isfinite(self.support()[1]) or not len(probe):
+            return True
+        with np.errstate(all="ignore"):
+            return bool(np.isclose(self._call("sf ccdf", probe), self._integrated(probe), 1e-9, 0))
+
+    def _ppf(self, p: Floats) -> Floats:
+        return invert(self, p, upper=False)
+
+    def _isf(self, p: Floats) -> Floats:
+        return invert(self, p, upper=True)
+
+    def _profile(self, log_density: Callable[[Floats], Floats]) -> tuple[Floats, Floats]:
+        """Return amounts that grow from the median, and the log density while it is sound."""
+        x = self.support()[0] + np.exp(np.arange(0, 450, 0.125)) * (self._median or 1)
+        x = np.unique(self.support()[0] + np.floor(x)) if self._discrete else x
+        logs = log_density(x)
+        sound = np.isfinite(logs)
+        if logs[sound].min(initial=0) > -750:  # the log of a density that underflows
+            sound &= logs > -690
+        last = np.argmin(np.append(sound, False))
+        return x[:last], logs[:last]
+
+    def _tail(self) -> Tail:
+        return self._read_tail if math.isinf(self.support()[1]) else BOUNDED
+
+    @cached_property
+    def _read_tail(self) -> Tail:
+        x, logs = self._profile(lambda x: self._call("logpmf" if self._discrete else "logpdf", x))
+        if len(x) < 8:
+            return BOUNDED  # gone within a factor of three of the median
+        spans = np.array([len(x) // 2, 3 * len(x) // 4, len(x) - 1])
+        near, far = -np.diff(logs[spans]) / np.diff(np.log(x[spans]))
+        if abs(far - near) < 0.05 * far:
+            return Tail(index=round(float(far) - 1, 8))
+        near, far = -np.diff(logs[spans]) / np.diff(x[spans])
+        if abs(far - near) < 0.02 * far:
+            return Tail(rate=float(f"{far:.12g}"))
+        return Tail(rate=math.inf if far > near else 0.0)
