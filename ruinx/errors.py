@@ -2,7 +2,12 @@
 
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from types import FrameType
+
+_held: ContextVar[list["RuinxWarning"] | None] = ContextVar("held", default=None)
 
 
 class RuinxError(Exception):
@@ -112,8 +117,22 @@ class DataWarning(RuinxWarning):
 
 def warn(message: str, category: type[RuinxWarning]) -> None:
     """Warn at the first caller outside ruinx, however deep the cause lies."""
+    if (held := _held.get()) is not None:
+        held.append(category(message))
+        return
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame is not None and frame.f_globals.get("__name__", "").split(".")[0] == "ruinx":
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
+
+
+@contextmanager
+def held_warnings() -> Iterator[list[RuinxWarning]]:
+    """Collect what `warn` would give in this thread, which `warnings.catch_warnings` cannot."""
+    held: list[RuinxWarning] = []
+    token = _held.set(held)
+    try:
+        yield held
+    finally:
+        _held.reset(token)

@@ -2,16 +2,17 @@
 
 import html
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from decimal import Decimal
-from typing import Any, Literal, Self
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
+from typing import Any, Literal, Self, get_args
 
 import numpy as np
 
 from ruinx.errors import RuinxError
 
-Kind = Literal["exact", "numerical", "bounds", "simulation", "approximation"]
+# From the most certain to the least.
+Kind = Literal["exact", "bounds", "numerical", "simulation", "approximation"]
 
 _FLOAT_DIGITS = 12  # what the closed forms keep in floating point
 _APPROXIMATION_DIGITS = 4
@@ -83,6 +84,21 @@ class Estimate:
         """Wrap a value whose error is not known."""
         unknown = np.full(np.shape(value), np.nan)
         return cls(value, unknown, unknown, method, "approximation")
+
+    @classmethod
+    def _gathered(cls, shape: tuple[int, ...], pieces: Sequence[tuple[Any, Self]]) -> Self:
+        """Put each piece at its index of one array, under the least certain of their kinds."""
+        parts = [piece for _, piece in pieces]
+        weakest = max(parts, key=lambda piece: get_args(Kind).index(piece.kind))
+        arrays = {}
+        for name in ("value", "lower", "upper"):
+            arrays[name] = np.empty(shape, object if weakest.digits else float)
+            for index, piece in pieces:
+                arrays[name][index] = getattr(piece, name)
+        if weakest.kind == "approximation":
+            arrays["lower"][...] = arrays["upper"][...] = np.nan
+        methods = dict.fromkeys(piece.method for piece in parts if piece.kind == weakest.kind)
+        return replace(weakest, method=" and ".join(methods), **arrays)  # type: ignore[arg-type]
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -174,13 +190,15 @@ class Estimate:
             from mpmath import nstr
 
             return str(nstr(shown, self.digits, strip_zeros=False))
-        if not self._has_interval():
-            return _rounded(shown, _FLOAT_DIGITS if self.kind == "exact" else _APPROXIMATION_DIGITS)
-        digits = _supported_digits(self.value, self.upper - self.lower)
-        if name == "value":
-            return _rounded(shown, digits, keep_zeros=self.lower != self.upper)
-        # Ends are rounded outward, so that the printed interval holds the computed one.
-        return _rounded(shown, digits + 1, "ROUND_FLOOR" if name == "lower" else "ROUND_CEILING")
+        if shown == 0 or not math.isfinite(shown):
+            return f"{shown + 0.0:g}"
+        if not self._has_interval() or self.lower == self.upper:
+            digits = _APPROXIMATION_DIGITS if self.kind == "approximation" else _FLOAT_DIGITS
+            return _plain(_rounded(shown, _place(shown) - digits + 1).normalize())
+        # The last digit shown is the first that the interval leaves in doubt.
+        width, top = self.upper - self.lower, _place(self.value or shown)
+        place = min(_place(width), top) if math.isfinite(width) else top - 1
+        return _plain(_rounded(shown, max(place, _place(shown) - _FLOAT_DIGITS + 1), name))
 
 
 def data_frame(columns: Any) -> Any:
@@ -192,23 +210,16 @@ def data_frame(columns: Any) -> Any:
     return pandas.DataFrame(columns)
 
 
-def _supported_digits(value: float, width: float) -> int:
-    """Count the digits down to the first place that is no finer than half the width."""
-    if width == 0 or value == 0 or not math.isfinite(value):
-        return _FLOAT_DIGITS if width == 0 else 1
-    if not math.isfinite(width):
-        return 1
-    place = math.ceil(math.log10(width) - math.log10(2))
-    return min(max(math.floor(math.log10(abs(value))) - place + 1, 1), _FLOAT_DIGITS)
+def _place(value: float) -> int:
+    """Return the power of ten of the leading digit."""
+    return Decimal(repr(float(value))).adjusted()
 
 
-def _rounded(
-    value: float, digits: int, rounding: str = "ROUND_HALF_EVEN", keep_zeros: bool = False
-) -> str:
-    if value == 0 or not math.isfinite(value):
-        return f"{value + 0.0:g}"
-    full = Decimal(repr(float(value)))
-    short = full.quantize(Decimal(1).scaleb(full.adjusted() - digits + 1), rounding)
-    if not keep_zeros:
-        short = short.normalize()
-    return format(short, "f" if -5 < short.adjusted() < 15 else "e")
+def _rounded(value: float, place: int, role: str = "value") -> Decimal:
+    """Round to a power of ten; ends go outward, so that the printed interval still holds."""
+    rounding = {"lower": ROUND_FLOOR, "value": ROUND_HALF_EVEN, "upper": ROUND_CEILING}[role]
+    return Decimal(repr(float(value))).quantize(Decimal(f"1e{place}"), rounding, Context())
+
+
+def _plain(value: Decimal) -> str:
+    return format(value, "f" if -5 < value.adjusted() < 15 else "e") if value else "0"

@@ -44,6 +44,8 @@ class Method:
         ``(model, u, y, settings)`` gives G for each pair.
     ultimate_capital, finite_capital
         As the first two, with ``alpha`` for ``u``. Without them the ruin curve is inverted.
+    any_precision
+        Whether the functions honour ``settings.digits``.
     """
 
     name: str
@@ -53,3 +55,4 @@ class Method:
     severity: Answer | None = None
     ultimate_capital: Answer | None = None
     finite_capital: Answer | None = None
+    any_precision: bool = False

@@ -1,0 +1,122 @@
+"""Minimum capital from any ruin curve, in a few calls with many capitals each."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from ruinx.errors import AccuracyWarning, MethodError, held_warnings, warn
+from ruinx.estimate import Estimate
+from ruinx.settings import Settings
+from ruinx.validation import Floats
+
+Curve = Callable[[Floats, Settings], Estimate]
+
+_COARSE_RTOL = 1e-3
+_EXACT_RTOL = 1e-14
+_LARGEST_CAPITAL = 1e290
+_MOST_ROUNDS = 16
+
+
+def capital(curve: Curve, alpha: Floats, scale: float, settings: Settings) -> Estimate:
+    """Return the least capitals at which the curve is at most each `alpha`.
+
+    The interval runs from the last capital that the curve's own interval shows to be too small,
+    to the first that it shows to be enough. `scale` is a rough amount to start the search from.
+    """
+    # The searches' own warnings are about capitals that the user never asked for.
+    with held_warnings():
+        rough = replace(settings, rtol=max(settings.rtol, _COARSE_RTOL))
+        u, last = _survey(curve, alpha.min(), scale, rough)
+        exact = last.kind in ("exact", "approximation")
+        rtol = _EXACT_RTOL if exact else settings.rtol
+        guesses = np.array([_crossing(u, last.value, a) for a in alpha])
+        fine = replace(settings, rtol=settings.rtol * _leverage(u, last.value, guesses))
+
+        # Rows: capital, value, lower, upper. Rough values only steer; rough ends still hold.
+        known = _rows(u, last)
+        widths = np.full(len(alpha), math.inf)
+        pending = np.ones(len(alpha), bool)
+        for round_ in range(_MOST_ROUNDS):
+            ends = np.array([_ends(known, a) for a in alpha])
+            shrinking = (ends[:, 1] - ends[:, 0] < widths / 2) | (round_ < 3)
+            widths = ends[:, 1] - ends[:, 0]
+            pending &= shrinking & (widths > 2 * rtol * guesses)
+            if not pending.any():
+                break
+            trials = zip(guesses[pending], ends[pending], strict=True)
+            u = np.unique(np.concatenate([_around(g, *e, rtol) for g, e in trials]))
+            last = curve(u, fine)
+            guesses[pending] = [_crossing(u, last.value, a) for a in alpha[pending]]
+            known = np.hstack([known, _rows(u, last)])
+
+    lower, upper = np.array([_ends(known, a) for a in alpha]).T
+    value = guesses.clip(lower, upper)
+    if last.kind == "approximation":
+        return Estimate.approximation(value, last.method)
+    if exact:
+        return Estimate.exact(value, last.method)
+    if last.kind == "numerical" and (upper - lower > 4 * rtol * (value + scale)).any():
+        reached = np.max((upper - lower) / (2 * (value + scale)))
+        warn(
+            f"the capital is known to {reached:.1g} of itself, not to rtol={rtol:g}, because the "
+            "ruin curve could not be solved more closely; its interval is that much wider",
+            AccuracyWarning,
+        )
+    return replace(last, value=value, lower=lower, upper=upper, details={})
+
+
+def _survey(curve: Curve, alpha: float, top: float, settings: Settings) -> tuple[Floats, Estimate]:
+    """Return the curve on a grid that reaches a capital which is enough."""
+    growth = 4.0
+    while top < _LARGEST_CAPITAL:
+        u = np.union1d(np.linspace(0, top, 65), top * 2.0 ** -np.arange(0, 30, 0.5))
+        psi = curve(u, settings)
+        if psi.value[-1] <= 0.98 * alpha:
+            return u, psi
+        # Where an exponential through the last two points would get there. Heavier tails fall
+        # short of it, and a far overshoot would waste a solver's grid.
+        with np.errstate(all="ignore"):
+            decay = np.log(psi.value[-9] / psi.value[-1]) / (u[-1] - u[-9])
+            reach = 1.3 * (top + np.log(psi.value[-1] / alpha) / decay)
+        top = min(max(reach, growth * top / 2), 16 * growth * top) if decay > 0 else growth * top
+        growth *= 1.5
+    raise MethodError(f"no capital in floating point brings the ruin probability to {alpha:g}")
+
+
+def _rows(u: Floats, psi: Estimate) -> Floats:
+    unknown = psi.kind == "approximation"
+    return np.array([u, psi.value, *((psi.value,) * 2 if unknown else (psi.lower, psi.upper))])
+
+
+def _ends(known: Floats, alpha: float) -> tuple[float, float]:
+    u, _, lower, upper = known
+    enough = u[upper <= alpha].min(initial=math.inf)
+    return u[(lower > alpha) & (u < enough)].max(initial=0.0), enough
+
+
+def _crossing(u: Floats, psi: Floats, alpha: float) -> float:
+    """Return where the curve falls to `alpha`, taking its logarithm for linear between points."""
+    i = int(np.argmax(np.append(psi <= alpha, True)))
+    if i in (0, len(u)) or psi[i] <= 0:
+        return float(u[min(i, len(u) - 1)])
+    share = math.log(psi[i - 1] / alpha) / math.log(psi[i - 1] / psi[i])
+    return float(u[i - 1] + share * (u[i] - u[i - 1]))
+
+
+def _leverage(u: Floats, psi: Floats, capitals: Floats) -> float:
+    """Return the relative error in ψ that moves no capital by more than half a unit of its own."""
+    logs = np.log(np.maximum(psi, 1e-300))
+    inside = capitals[capitals > 0]
+    elasticity = (np.interp(0.9 * inside, u, logs) - np.interp(inside, u, logs)) / 0.1
+    return float(np.clip(elasticity.min(initial=2) / 2, 0.02, 1))
+
+
+def _around(guess: float, lower: float, upper: float, rtol: float) -> Floats:
+    """Return capitals across a bracket, crowded toward the guess."""
+    upper = upper if math.isfinite(upper) else 2 * max(guess, lower)
+    finest = rtol * (guess or upper) / 2
+    steps = np.geomspace(finest, max(upper - lower, finest), 14)
+    points = np.concatenate([np.linspace(lower, upper, 17), guess - steps, guess + steps, [guess]])
+    return points.clip(lower, upper)
