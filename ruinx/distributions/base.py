@@ -3,44 +3,24 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import expit
 
 from ruinx import validation
+from ruinx._special.elementary import log1mexp, softplus
+from ruinx._special.roots import invert_log_odds
 from ruinx.distributions import quadrature
+from ruinx.distributions.tail import BOUNDED as BOUNDED
+from ruinx.distributions.tail import Tail as Tail
 from ruinx.errors import ArgumentError
 from ruinx.validation import Floats
 
-
-@dataclass(frozen=True)
-class Tail:
-    """How fast the survival function falls, which decides what integrals exist.
-
-    Attributes
-    ----------
-    index
-        Moments of lower order are finite, and those of higher order are not.
-    rate
-        The moment generating function is finite below it, and not above.
-    closed
-        Whether the moment at a finite `index`, or else the MGF at a positive `rate`, is finite.
-    """
-
-    index: float = math.inf
-    rate: float = 0.0
-    closed: bool = False
-
-    def has_moment(self, k: float) -> bool:
-        return k <= 0 or k < self.index or (k == self.index and self.closed)
-
-    def has_mgf(self, t: float) -> bool:
-        return t <= 0 or t < self.rate or (t == self.rate and self.closed)
-
-
-BOUNDED = Tail(rate=math.inf)
+# Log-odds beyond this belong to probabilities that a float cannot hold in full.
+_UNDERFLOW = 690.0
 
 
 class Distribution(ABC):
@@ -79,7 +59,7 @@ class Distribution(ABC):
         points = validation.array("x", x, infinite=True)
         low, high = self.support()
         inside = (points >= low) & (points <= high) & (points < math.inf)
-        return _fill(np.full(points.shape, -math.inf), inside, self._logpdf, points)
+        return _fill(np.full(points.shape, -math.inf), inside, self._logpdf_or_limit, points)
 
     def cdf(self, x: ArrayLike) -> Any:
         """Return P(X ≤ x)."""
@@ -189,11 +169,33 @@ class Distribution(ABC):
         above = self._sf(x)
         return np.where(above < 0.5, np.log(above), np.log1p(-self._cdf(x)))
 
+    def _log_odds(self, x: Floats) -> Floats:
+        """Return log(F/S), which keeps the relative accuracy of both tails, at any amounts."""
+        above = self.logsf(x)
+        below = log1mexp(above)
+        if (unsure := above > -0.01).any():
+            below[unsure] = self.logcdf(x[unsure])
+        return below - above
+
+    def _from_log_odds(self, t: Floats) -> Floats:
+        """Return the least amount at which log(F/S) reaches t, also beyond underflow."""
+        x, lower = np.empty(t.shape), t < 0
+        x[lower], x[~lower] = self.ppf(expit(t[lower])), self.isf(expit(-t[~lower]))
+        if (far := np.abs(t) > _UNDERFLOW).any():
+            x[far] = np.clip(self._search(t[far], self.ppf(0.5) or 1.0), *self.support())
+        return x
+
+    def _search(self, t: Floats, typical: float) -> Floats:
+        """Solve for the amounts at the log-odds t, given one in the body of the law."""
+        return np.exp(invert_log_odds(_odds_curve, (self,), t, centre=float(np.log(typical))))
+
     def _moment(self, k: float) -> float:
         return quadrature.moment(self, k)
 
     def _var(self) -> float:
-        mean, second = self.mean(), self.moment(2)
+        mean, second = np.float64(self.mean()), self.moment(2)
+        if math.isinf(second):
+            return math.inf
         # The difference of the moments cancels for a law that is narrow beside its mean.
         return second - mean**2 if second > 1.01 * mean**2 else quadrature.variance(self)
 
@@ -214,6 +216,21 @@ class Distribution(ABC):
     def _phase_type(self) -> tuple[Floats, Floats] | None:
         """Return the initial vector and the generator, if the law is of phase type."""
         return None
+
+    def _logpdf_or_limit(self, x: Floats) -> Floats:
+        """Return `_logpdf`, with its limit where the formula comes to 0·∞ or ∞ − ∞."""
+        values = self._logpdf(x)
+        if not (undefined := np.isnan(values)).any():
+            return values
+        # Inside the support, that takes a hazard that has overflowed.
+        values[undefined & np.isinf(self._log_odds(x))] = -math.inf
+        for end, inward in zip(self.support(), (1, -1), strict=True):
+            if (at_end := undefined & (x == end)).any():
+                steps = end * np.array([1e-15, 1e-13]) if end else np.array([1e-280, 1e-200])
+                nearer, near = self._logpdf(end + inward * steps)
+                trend = nearer - near if math.isfinite(nearer) else -1.0
+                values[at_end] = nearer if abs(trend) < 1e-9 else math.copysign(math.inf, trend)
+        return values
 
     def _probability(
         self, hook: Callable[[Floats], Floats], x: ArrayLike, under: float, over: float
@@ -243,6 +260,13 @@ def require_distribution(name: str, value: object) -> Distribution:
         f"{name} must be a ruinx distribution, not {type(value).__name__}: "
         "use Empirical for amounts, from_scipy for a SciPy law, or the .distribution of a fit"
     )
+
+
+def _odds_curve(y: Floats, law: Distribution) -> tuple[Floats, Floats]:
+    """Return the log-odds at the amount exp(y), and the logarithm of their slope in y."""
+    x = np.exp(y)
+    odds = law._log_odds(x)
+    return odds, law.logpdf(x) + y + softplus(odds) + softplus(-odds)
 
 
 def _fill(values: Floats, where: Any, hook: Callable[[Floats], Floats], points: Floats) -> Any:

@@ -1,0 +1,39 @@
+"""The claims that a derivation can make. A claim that fails stops the generation."""
+
+from typing import Any
+
+from ruinx.symbolic.identity import decide
+
+from derivations.framework.topics import current
+from ruinx.symbolic.printers.nodes import plain
+
+
+class DerivationError(Exception):
+    """A derivation claimed something that does not hold."""
+
+
+def prove(claim: str, lhs: Any, rhs: Any, domain: Any = None) -> None:
+    """Require a symbolic identity."""
+    _require({"proved"}, claim, lhs, rhs, domain)
+
+
+def confirm(claim: str, lhs: Any, rhs: Any, domain: Any = None) -> None:
+    """Require agreement to 30 digits at many points, without looking for a proof."""
+    _require({"proved", "confirmed"}, claim, lhs, rhs, domain)
+
+
+def establish(claim: str, lhs: Any, rhs: Any, domain: Any = None) -> None:
+    """Prove an identity if SymPy can, and confirm it otherwise. The record says which."""
+    _require({"proved", "confirmed"}, claim, lhs, rhs, domain)
+
+
+def refute(claim: str, lhs: Any, rhs: Any, domain: Any = None) -> None:
+    """Require a point at which the two sides differ."""
+    _require({"refuted"}, claim, lhs, rhs, domain)
+
+
+def _require(accepted: set[str], claim: str, lhs: Any, rhs: Any, domain: Any) -> None:
+    verdict = decide(plain(lhs), plain(rhs), domain=domain)
+    if verdict.status not in accepted:
+        raise DerivationError(f"{claim}: must be {' or '.join(sorted(accepted))}, but is {verdict}")
+    current().record.append((claim, verdict.status))

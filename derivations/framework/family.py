@@ -1,0 +1,218 @@
+"""The checks that every family of distributions must pass, and the code that each one gets.
+
+A family is stated in its textbook form, which SymPy and mpmath get, and then in stable forms,
+which NumPy and Cython get. Stable forms work with the log-odds t = log(F/S): that one number keeps
+the relative accuracy of both tails, also where F or S is too small for a float.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+from sympy import Interval, S, Symbol, diff, exp, gamma, limit, log, oo, pi, sqrt, symbols
+
+from derivations.framework.checks import establish
+from derivations.framework.topics import generate, publish
+from ruinx.symbolic.printers.nodes import Formula, named, plain
+from ruinx.symbolic.printers.special import (
+    expit,
+    expm1,
+    log1p,
+    log_hazard,
+    ndtri,
+    normal_score,
+    softplus,
+)
+
+# The amount, a probability level, the order of a moment, and a variable to integrate over.
+x, q, k, y = symbols("x q k y", positive=True)
+# The log-odds of a quantile, or the argument of an MGF.
+t = Symbol("t", real=True)
+
+UNIT = Interval.open(0, 1)
+POSITIVE = Interval.open(0, oo)
+
+
+def gamma_density(shape: Any, rate: Any = 1, at: Any = y) -> Any:
+    return rate**shape * at ** (shape - 1) * exp(-rate * at) / gamma(shape)
+
+
+def beta_prime_density(a: Any, b: Any) -> Any:
+    return y ** (a - 1) * (1 + y) ** (-a - b) * gamma(a + b) / (gamma(a) * gamma(b))
+
+
+def normal_density(z: Any) -> Any:
+    return exp(-(z**2) / 2) / sqrt(2 * pi)
+
+
+def ranges(parameters: Sequence[Symbol], domain: dict[Symbol, Any] | None) -> dict[Symbol, Any]:
+    """Return the range of each parameter: the one given, or else what its symbol assumes."""
+    assumed = {p: POSITIVE if p.is_positive else Interval(-oo, oo) for p in parameters}
+    return assumed | (domain or {})
+
+
+def gradient(expression: Any, variables: Sequence[Symbol]) -> tuple[Any, ...]:
+    return tuple(named(f"by_{variable}", diff(expression, variable)) for variable in variables)
+
+
+def at_level(quantile: Any, level: Symbol, upper: bool) -> Any:
+    """Rewrite a function of the log-odds t for a probability of the lower or the upper tail."""
+    forms = {}
+    for side, this, other, score in (
+        (-t if upper else t, log(level), log1p(-level), ndtri(level)),
+        (t if upper else -t, log1p(-level), log(level), -ndtri(level)),
+    ):
+        forms |= {side: this - other, softplus(side): -other, log_hazard(side): log(-other)}
+        forms |= {normal_score(side): score, expit(side): plain(exp(this))}
+    return quantile.xreplace(forms)
+
+
+class Family:
+    """A family of distributions, from its parameters, its density and its CDF or SF."""
+
+    def __init__(
+        self,
+        *parameters: Symbol,
+        pdf: Any,
+        cdf: Any = None,
+        sf: Any = None,
+        domain: dict[Symbol, Any] | None = None,
+        support: Any = POSITIVE,
+    ) -> None:
+        self.parameters, self.pdf, self.support = parameters, pdf, support
+        self.cdf = 1 - sf if cdf is None else cdf
+        self.sf = 1 - cdf if sf is None else sf
+        own = ranges(parameters, domain)
+        self.domain = {**own, x: support, q: UNIT}
+
+        self.check("the CDF has this density", diff(self.cdf, x), pdf)
+        if cdf is not None and sf is not None:
+            self.check("the CDF and the survival function add up to 1", cdf + sf, 1)
+        publish(x=x, q=q, k=k, t=t, PARAMETERS=parameters, DOMAIN=own, SUPPORT=support)
+        self._textbook("pdf", [x], pdf, "Return the density.")
+        self._textbook("cdf", [x], self.cdf, "Return P(X ≤ x).")
+        self._textbook("sf", [x], self.sf, "Return P(X > x).")
+
+    def check(self, claim: str, lhs: Any, rhs: Any, domain: Any = None) -> None:
+        """Establish an identity on the family's domain, or on a part of it."""
+        establish(claim, lhs, rhs, self.domain | (domain or {}))
+
+    def numeric(self, name: str, variables: Sequence[Symbol], value: Any, doc: str) -> None:
+        """Generate a NumPy function of some variables and then the parameters."""
+        generate(Formula(name, (*variables, *self.parameters), value, doc), targets=["numpy"])
+
+    def stable(
+        self, *, logpdf: Any, log_odds: Any, logsf: Any = None, odds_gradient: Any = None
+    ) -> None:
+        """State the stable forms. The scores are their derivatives.
+
+        `logsf` is a shortcut where it is simpler than the log-odds. `odds_gradient` stands in for
+        the derivatives of `log_odds` where those would not be stable; the caller checks it.
+        """
+        self.logpdf, self.log_odds = logpdf, log_odds
+        self.check("the stable log density is the density's", exp(plain(logpdf)), self.pdf)
+        self.check("the stable log-odds are log(F/S)", exp(plain(log_odds)), self.cdf / self.sf)
+        self.numeric("logpdf", [x], logpdf, "Return the logarithm of the density.")
+        self.numeric("log_odds", [x], log_odds, "Return log(F/S).")
+        if logsf is None:
+            odds = Formula("log_odds", (), None)(x, *self.parameters)
+            logsf, sf, cdf = -softplus(odds), expit(-odds), expit(odds)
+        else:
+            self.check("the stable log survival function is log S", exp(plain(logsf)), self.sf)
+            sf, cdf = exp(logsf), -expm1(logsf)
+        self.numeric("cdf", [x], cdf, "Return P(X ≤ x).")
+        self.numeric("sf", [x], sf, "Return P(X > x).")
+        self.numeric("logsf", [x], logsf, "Return log P(X > x).")
+        if self.parameters:
+            score = gradient(logpdf, self.parameters)
+            self.numeric("score", [x], score, "Return the gradient of `logpdf`.")
+            score = odds_gradient or gradient(log_odds, self.parameters)
+            self.numeric("score_log_odds", [x], score, "Return the gradient of `log_odds`.")
+
+    def quantile(self, textbook: Any, stable: Any) -> None:
+        """State the quantile at level q, and its stable form at the log-odds t.
+
+        That the CDF takes every level also shows that the density has mass 1.
+        """
+        self.check("the quantile inverts the CDF", self.cdf.subs(x, textbook), q)
+        self._textbook("quantile", [q], textbook, "Return the amount at which the CDF is q.")
+        ppf, isf = at_level(stable, q, upper=False), at_level(stable, q, upper=True)
+        self.check("the stable quantile is that one", stable.subs(t, log(q / (1 - q))), textbook)
+        self.check("so is its form for the lower tail", ppf, textbook)
+        self.check("so is its form for the upper tail", isf, textbook.subs(q, 1 - q))
+        self.inverse(stable)
+        arguments = (q, *self.parameters)
+        generate(
+            Formula("ppf", arguments, ppf, "Return the x with P(X ≤ x) = q."),
+            Formula("isf", arguments, isf, "Return the x with P(X > x) = q."),
+            targets=["numpy", "cython"],
+        )
+
+    def inverse(self, stable: Any) -> None:
+        """Generate the amount at the log-odds t."""
+        self.from_log_odds = stable
+        self.numeric("from_log_odds", [t], stable, "Return the x with log(F/S) = t.")
+
+    def mass(self, *, at: Any = y, density: Any) -> None:
+        """Show that the density has mass 1: putting x = `at` makes it a known `density` of y."""
+        self._integral("the density has mass 1", 1, 1, at, density)
+
+    def moments(
+        self, textbook: Any, log_stable: Any, *, at: Any = y, density: Any, exists: Any = S.true
+    ) -> None:
+        """State E Xᵏ. Putting x = `at` must turn xᵏ f(x) into it times a known `density` of y."""
+        self._integral("E X^k is the stated moment", x**k, textbook, at, density)
+        self.known_moments(textbook, log_stable, exists)
+
+    def known_moments(self, textbook: Any, log_stable: Any, exists: Any = S.true) -> None:
+        """State E Xᵏ, which the caller has checked."""
+        self.moment = textbook
+        self._textbook("moment", [k], textbook, "Return E Xᵏ, where it is finite.")
+        publish(moment_exists=exists)
+        if log_stable is not None:
+            self.check("the stable log moment is that one's", exp(plain(log_stable)), textbook)
+            self.numeric("log_moment", [k], log_stable, "Return log E Xᵏ, where it is finite.")
+
+    def summary(self, *, mean: Any, var: Any = None) -> None:
+        """State the mean and the variance, where they are simpler than the general moment."""
+        first, second = self.moment.subs(k, 1), self.moment.subs(k, 2)
+        self.check("the mean is the first moment", mean, first)
+        self.numeric("mean", [], mean, "Return E X, where it is finite.")
+        if var is not None:
+            self.check("the variance follows from the moments", var, second - first**2)
+            self.numeric("var", [], var, "Return the variance, where it is finite.")
+
+    def layers(self, *, lev: Any, stop_loss: Any, domain: Any = None) -> None:
+        """State E min(X, x) and E max(X − x, 0), on the `domain` where the mean is finite."""
+        self.check("the limited expected value has slope S", diff(plain(lev), x), self.sf, domain)
+        self.check("it starts from 0", _at_zero(plain(lev)), 0, domain)
+        mean = self.moment.subs(k, 1)
+        self.check("the stop-loss premium is the rest of the mean", lev + stop_loss, mean, domain)
+        self.numeric("lev", [x], lev, "Return E min(X, x).")
+        self.numeric("stop_loss", [x], stop_loss, "Return E max(X − x, 0), where it is finite.")
+
+    def mgf(self, textbook: Any, stable: Any = None, *, exists: Any = S.true) -> None:
+        """State E exp(tX), which the caller has checked; see `tilt`."""
+        self._textbook("mgf", [t], textbook, "Return E exp(tX), where it is finite.")
+        publish(mgf_exists=exists)
+        if stable is not None:
+            self.check("the stable MGF is that one", stable, textbook, {t: Interval.open(-oo, 0)})
+        stable = textbook if stable is None else stable
+        self.numeric("mgf", [t], stable, "Return E exp(tX), where it is finite.")
+
+    def tilt(self, mgf: Any, *, at: Any, density: Any) -> None:
+        """Show that exp(tx) f(x) is the MGF times a known `density` of y, when t = `at`."""
+        self._integral("E exp(tX) is the stated MGF", exp(at * x), mgf.subs(t, at), y, density)
+
+    def _integral(self, claim: str, weight: Any, total: Any, at: Any, density: Any) -> None:
+        slope = diff(at, y)
+        slope = -slope if slope.is_negative else slope
+        self.check(claim, (weight * self.pdf).subs(x, at) * slope, total * density)
+
+    def _textbook(self, name: str, variables: Sequence[Symbol], value: Any, doc: str) -> None:
+        formula = Formula(name, (*variables, *self.parameters), value, doc)
+        generate(formula, targets=["mpmath", "sympy"])
+
+
+def _at_zero(expression: Any) -> Any:
+    value = expression.subs(x, 0)
+    return limit(expression, x, 0) if value.has(S.NaN, S.ComplexInfinity, oo, -oo) else value

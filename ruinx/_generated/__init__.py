@@ -1,0 +1,1 @@
+"""Code written by ``python -m derivations``, and committed so that installing runs no SymPy."""

@@ -1,0 +1,1 @@
+"""Inline C formulas for ``cimport``, one ``.pxd`` file a topic."""

@@ -1,0 +1,18 @@
+# The Pareto family of the second kind (Lomax), which starts at 0.
+#
+# Generated from derivations/pareto.py. Edit that file, not this one.
+
+cimport cython
+from libc.math cimport expm1, log, log1p
+
+
+@cython.cdivision(True)
+cdef inline double ppf(double q, double shape, double scale) noexcept nogil:
+    """Return the x with P(X ≤ x) = q."""
+    return scale * expm1(-log1p(-q) / shape)
+
+
+@cython.cdivision(True)
+cdef inline double isf(double q, double shape, double scale) noexcept nogil:
+    """Return the x with P(X > x) = q."""
+    return scale * expm1(-log(q) / shape)

@@ -1,0 +1,1 @@
+"""Formulas at any precision. Each takes an mpmath context, then numbers of that context."""

@@ -1,0 +1,1 @@
+"""Formulas on floats and arrays. Callers silence the floating-point warnings."""

@@ -1,0 +1,28 @@
+"""The Burr family (type XII): a Pareto variable raised to the power 1/shape2.
+
+Generated from derivations/burr.py. Edit that file, not this one.
+"""
+
+import sympy as sp
+
+k = sp.Symbol("k", positive=True)
+q = sp.Symbol("q", positive=True)
+scale = sp.Symbol("scale", positive=True)
+shape1 = sp.Symbol("shape1", positive=True)
+shape2 = sp.Symbol("shape2", positive=True)
+t = sp.Symbol("t", real=True)
+x = sp.Symbol("x", positive=True)
+
+PARAMETERS: tuple[sp.Symbol, ...] = (shape1, shape2, scale)
+DOMAIN: dict[sp.Symbol, sp.Set] = {
+    shape1: sp.Interval.open(0, sp.oo),
+    shape2: sp.Interval.open(0, sp.oo),
+    scale: sp.Interval.open(0, sp.oo),
+}
+SUPPORT = sp.Interval.open(0, sp.oo)
+pdf = shape1 * shape2 * (x / scale) ** shape2 * ((x / scale) ** shape2 + 1) ** (-shape1 - 1) / x
+cdf = 1 - 1 / ((x / scale) ** shape2 + 1) ** shape1
+sf = ((x / scale) ** shape2 + 1) ** (-shape1)
+quantile = scale * ((1 - q) ** (-1 / shape1) - 1) ** (1 / shape2)
+moment = scale**k * sp.gamma(shape1 - k / shape2) * sp.gamma(k / shape2 + 1) / sp.gamma(shape1)
+moment_exists = k < shape1 * shape2

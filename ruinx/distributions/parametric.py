@@ -1,0 +1,160 @@
+"""Distributions that are a few numbers and a module of generated formulas."""
+
+import importlib
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from types import ModuleType
+from typing import Any, ClassVar
+
+import numpy as np
+from scipy.special import expit, logit
+
+from ruinx import precision, validation
+from ruinx._special.elementary import softplus
+from ruinx.distributions.base import Distribution
+from ruinx.validation import Floats, Number
+
+
+@dataclass(frozen=True)
+class Domain:
+    """The values that a parameter may take; `closed` says whether its finite ends count."""
+
+    low: float = -math.inf
+    high: float = math.inf
+    closed: bool = False
+
+    def check(self, name: str, value: object) -> Number:
+        if self.closed:
+            return validation.number(name, value, at_least=self.low, at_most=self.high)
+        return validation.number(name, value, above=self.low, below=self.high)
+
+
+REAL = Domain()
+POSITIVE = Domain(0.0)
+SIGNED_UNIT = Domain(-1.0, 1.0, closed=True)
+
+
+class Generated(Distribution):
+    """A law with numeric parameters, whose formulas come from one topic of ``derivations/``."""
+
+    _formulas: ClassVar[ModuleType]
+    _domains: ClassVar[dict[str, Domain]]
+
+    def __post_init__(self) -> None:
+        for name, domain in self._domains.items():
+            object.__setattr__(self, name, domain.check(name, getattr(self, name)))
+
+    @cached_property
+    def _values(self) -> tuple[Any, ...]:
+        # NumPy's floats overflow to infinity, where Python's would raise.
+        return tuple(np.float64(getattr(self, name)) for name in self._domains)
+
+    def _score(self, x: Floats) -> Floats:
+        """Return the gradient of `logpdf` in the parameters, one row for each."""
+        raise NotImplementedError
+
+    def _score_log_odds(self, x: Floats) -> Floats:
+        """Return the gradient of log(F/S) in the parameters, one row for each."""
+        raise NotImplementedError
+
+    def _score_logsf(self, x: Floats) -> Floats:
+        """Return the gradient of `logsf` in the parameters, one row for each."""
+        below = expit(self._log_odds(x))
+        return np.where(below > 0, -below * self._score_log_odds(x), 0.0)
+
+    def _logcdf(self, x: Floats) -> Floats:
+        return -softplus(-self._log_odds(x))
+
+    def _ppf(self, p: Floats) -> Floats:
+        return self._from_log_odds(logit(p))
+
+    def _isf(self, p: Floats) -> Floats:
+        return self._from_log_odds(-logit(p))
+
+
+class Parametric(Generated):
+    """A family. A subclass gives its fields, `_formulas`, `_domains` and `_tail`.
+
+    What the generated module lacks is found numerically.
+    """
+
+    def _call(self, name: str, *variables: Any) -> Any:
+        return getattr(self._formulas, name)(*variables, *self._values)
+
+    def _has(self, name: str) -> bool:
+        return hasattr(self._formulas, name)
+
+    def _precise(self, ctx: Any, name: str, at: Any) -> Any:
+        """Evaluate a textbook formula, such as "pdf" or "mgf", in an mpmath context."""
+        module = importlib.import_module(self._formulas.__name__.replace(".numpy.", ".mpmath."))
+        values = [precision.to_mpf(ctx, value) for value in self.parameters.values()]
+        return getattr(module, name)(ctx, at, *values)
+
+    def _logpdf(self, x: Floats) -> Floats:
+        return self._call("logpdf", x)
+
+    def _cdf(self, x: Floats) -> Floats:
+        return self._call("cdf", x)
+
+    def _sf(self, x: Floats) -> Floats:
+        return self._call("sf", x)
+
+    def _logsf(self, x: Floats) -> Floats:
+        return self._call("logsf", x)
+
+    def _log_odds(self, x: Floats) -> Floats:
+        return self._probability(lambda x: self._call("log_odds", x), x, -math.inf, math.inf)
+
+    def _from_log_odds(self, t: Floats) -> Floats:
+        if self._has("from_log_odds"):
+            return self._call("from_log_odds", t)
+        return self._search(t, self._typical())
+
+    def _typical(self) -> float:
+        """Return an amount in the body of the law, from which to search for quantiles."""
+        return self.mean()
+
+    def _ppf(self, p: Floats) -> Floats:
+        return self._call("ppf", p) if self._has("ppf") else super()._ppf(p)
+
+    def _isf(self, p: Floats) -> Floats:
+        return self._call("isf", p) if self._has("isf") else super()._isf(p)
+
+    def _moment(self, k: float) -> float:
+        if k == 1 and self._has("mean"):
+            return self._call("mean")
+        return (
+            np.exp(self._call("log_moment", k)) if self._has("log_moment") else super()._moment(k)
+        )
+
+    def _var(self) -> float:
+        return self._call("var") if self._has("var") else super()._var()
+
+    def _lev(self, d: Floats) -> Floats:
+        if self._has("lev") and math.isfinite(self.mean()):
+            return np.minimum(self._call("lev", d), d)
+        return super()._lev(d)
+
+    def _stop_loss(self, d: Floats) -> Floats:
+        if self._has("stop_loss"):
+            # fmax also clears the ∞·0 of an amount so far out that nothing is left.
+            return np.fmax(self._call("stop_loss", d), 0.0)
+        return super()._stop_loss(d)
+
+    def _mgf(self, t: Floats) -> Floats:
+        return self._call("mgf", t) if self._has("mgf") else super()._mgf(t)
+
+    def _score(self, x: Floats) -> Floats:
+        return rows(self._call("score", x) if self._domains else (), x)
+
+    def _score_log_odds(self, x: Floats) -> Floats:
+        return rows(self._call("score_log_odds", x) if self._domains else (), x)
+
+
+def rows(parts: tuple[Any, ...], x: Floats) -> Floats:
+    """Stack arrays and constants into one row each, as long as x."""
+    result = np.empty((len(parts), *x.shape))
+    for row, part in zip(result, parts, strict=True):
+        row[...] = part
+    return result
