@@ -1,0 +1,2 @@
+from .verdict import Counterexample as Counterexample
+from .verdict import Verdict as Verdict

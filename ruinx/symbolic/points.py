@@ -1,0 +1,196 @@
+"""Where to compare two formulas: ordinary points, extreme ones, and wherever a formula changes."""
+
+import itertools
+import random
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+import sympy as sp
+
+from ruinx.errors import ArgumentError
+from ruinx.symbolic.evaluation import Evaluator, NoValue
+
+Point = dict[Any, Any]
+
+_EXTREMES = (-30, -12, -6, -3, 2, 3, 4, 6, 12, 30)
+_TEN = sp.Integer(10)
+
+
+class Region:
+    """The points at which an identity is claimed.
+
+    `domain` maps symbols to intervals, whose ends may hold other symbols, or to finite sets. Any
+    other symbol ranges over the real numbers that its assumptions allow. `where` narrows it.
+    """
+
+    def __init__(
+        self, symbols: Iterable[Any], domain: Mapping[Any, Any] | None = None, where: Any = True
+    ) -> None:
+        self.where = sp.And(where)
+        self.sets: dict[Any, Any] = {}
+        for symbol in sp.ordered({*symbols, *self.where.free_symbols}):
+            self._add(symbol, domain or {}, ())
+        self._random = random.Random(0)
+        self._evaluate = Evaluator()
+
+    def _add(self, symbol: Any, domain: Mapping[Any, Any], waiting: tuple[Any, ...]) -> None:
+        """Add a symbol after those on which its range depends."""
+        if symbol in waiting:
+            raise ArgumentError(f"the range of {symbol} depends on itself")
+        values = domain.get(symbol, _assumed(symbol))
+        for other in sp.ordered(values.free_symbols):
+            self._add(other, domain, (*waiting, symbol))
+        self.sets[symbol] = values
+
+    def scattered(self, count: int, decades: float) -> Iterator[Point]:
+        """Yield up to `count` random points, each coordinate within some decades of 1."""
+        tries = (self._point({}, decades) for _ in range(40 * count))
+        return itertools.islice(filter(self.contains, tries), count)
+
+    def ends(self) -> Iterator[Point]:
+        """Yield points with one coordinate at a closed end of its range."""
+        closed = [s for s, values in self.sets.items() if _has_an_end(values)]
+        return self._each(closed, [sp.S.Zero, sp.oo])
+
+    def extremes(self) -> Iterator[Point]:
+        """Yield points with one coordinate far towards an end of its range."""
+        return self._each(list(self.sets), [_TEN**power for power in _EXTREMES])
+
+    def _each(self, symbols: list[Any], sizes: list[Any]) -> Iterator[Point]:
+        for symbol, size in itertools.product(symbols, sizes):
+            for sign in (1, -1) if self.sets[symbol] == sp.S.Reals else (1,):
+                if self.contains(point := self._point({symbol: sign * size}, 0.5)):
+                    yield point
+
+    def landmarks(self, markers: Iterable[Any], bases: int) -> Iterator[Point]:
+        """Yield points at, beside and between the zeros of some expressions.
+
+        A formula with a wrong piece, or a narrow bump, gives its place away by such a zero.
+        """
+        markers = list(sp.ordered(markers))
+        for base in self.scattered(bases, 0.7):
+            for symbol in self.sets:
+                for point in self._along(symbol, base, markers):
+                    yield point
+                    # A piece may be wrong only where two conditions hold at once.
+                    for other in self.sets if len(markers) > 1 and bases > 2 else ():
+                        if other != symbol and self._random.random() < 0.3:
+                            yield from self._along(other, point, markers, fine=False)
+
+    def _along(
+        self, symbol: Any, base: Point, markers: list[Any], fine: bool = True
+    ) -> Iterator[Point]:
+        if not isinstance(self.sets[symbol], sp.Interval):
+            return
+        places: set[Any] = set()
+        # Inner expressions come first, and their zeros help to bracket those of the outer ones.
+        for marker in markers:
+            if marker.has(symbol) and (fine or marker.is_polynomial(symbol)):
+                places |= set(self._zeros(marker, symbol, base, places))
+        zeros = sorted(places)
+        places |= {(a + b) / 2 for a, b in itertools.pairwise(zeros)}
+        for zero, power, sign in itertools.product(zeros, (1, 4, 9, 15) if fine else (1,), (1, -1)):
+            places.add(zero + sign * (abs(zero) or 1) / _TEN**power)
+        for place in sorted(places, key=lambda value: (value.q, value)):
+            if self.contains(point := base | {symbol: place}):
+                yield point
+
+    def _zeros(self, marker: Any, symbol: Any, base: Point, hints: set[Any]) -> Iterator[Any]:
+        """Yield the zeros along one coordinate: exact for a line, else to about 20 digits."""
+        others = {name: value for name, value in base.items() if name != symbol}
+        if marker.is_polynomial(symbol) and sp.count_ops(marker) < 12:
+            line = marker.xreplace(others).as_poly(symbol)
+            if line is not None and line.domain in (sp.ZZ, sp.QQ) and line.degree() <= 6:
+                for root in line.real_roots():
+                    yield root if root.is_Rational else sp.Rational(str(root.evalf(20)))
+                return
+
+        def sign(at: Any) -> bool | None:
+            try:
+                return bool(self._evaluate(marker, others | {symbol: at}, 25) > 0)
+            except (NoValue, TypeError):
+                return None
+
+        values = self.sets[symbol].subs(others)
+        sizes = [_TEN**power for power in (*_EXTREMES, -2, -1, 0, 1)]
+        sizes += [-size for size in sizes if values == sp.S.Reals]
+        grid = sorted({_place(values, size) for size in sizes} | hints)
+        signs = [sign(at) for at in grid]
+        for (low, first), (high, second) in itertools.pairwise(zip(grid, signs, strict=True)):
+            if {first, second} == {True, False}:
+                for _ in range(70):
+                    middle = (low + high) / 2
+                    low, high = (middle, high) if sign(middle) == first else (low, middle)
+                yield sp.Rational(str(low.evalf(18)))
+
+    def contains(self, point: Point) -> bool:
+        for symbol, values in self.sets.items():
+            value = point[symbol]
+            if not value.is_Rational or (symbol.is_integer and not value.is_Integer):
+                return False
+            if isinstance(values, sp.Interval):
+                low, high = values.start.xreplace(point), values.end.xreplace(point)
+                above = value > low if values.left_open else value >= low
+                if not (above and (value < high if values.right_open else value <= high)):
+                    return False
+        try:
+            return self.where is sp.true or self._evaluate(self.where, point, 60)
+        except NoValue:
+            return False
+
+    def _point(self, sizes: Point, decades: float) -> Point:
+        point: Point = {}
+        for symbol, values in self.sets.items():
+            if not isinstance(values, sp.Interval):
+                point[symbol] = self._random.choice(list(sp.ordered(values))).xreplace(point)
+                continue
+            values = values.subs(point) if values.free_symbols else values
+            size = sizes.get(symbol)
+            if size is None:
+                size = sp.Rational(f"{10 ** self._random.uniform(-decades, decades):.3g}")
+                size *= self._random.choice((1, -1)) if values == sp.S.Reals else 1
+            if symbol.is_integer:
+                size = sp.Integer(self._random.randrange(7))
+            point[symbol] = _place(values, size, whole=bool(symbol.is_integer))
+        return point
+
+
+def markers(expression: Any, smooth: bool) -> set[Any]:
+    """Return the parts whose zeros matter: the switches, and if `smooth`, every short sum too."""
+    found = {part.lhs - part.rhs for part in expression.atoms(sp.core.relational.Relational)}
+    found |= {part.args[0] for part in expression.atoms(sp.Abs, sp.sign, sp.Heaviside)}
+    for part in expression.atoms(sp.Max, sp.Min):
+        found |= {a - b for a, b in itertools.combinations(part.args, 2)}
+    if smooth:
+        sums = (part for part in expression.atoms(sp.Add) if sp.count_ops(part) < 8)
+        found |= {part for part in sums if not (part.is_positive or part.is_negative)}
+    return {part for part in found if part.free_symbols <= expression.free_symbols}
+
+
+def _assumed(symbol: Any) -> Any:
+    if symbol.is_nonnegative:
+        start = 1 if symbol.is_integer and symbol.is_positive else 0
+        return sp.Interval(start, sp.oo, left_open=not start and bool(symbol.is_positive))
+    if symbol.is_nonpositive:
+        return sp.Interval(-sp.oo, 0, right_open=bool(symbol.is_negative))
+    return sp.S.Reals
+
+
+def _place(values: Any, size: Any, whole: bool = False) -> Any:
+    """Map a size from 0 to infinity onto an interval, from one end to the other."""
+    if not isinstance(values, sp.Interval):
+        return sp.nan
+    low, high = values.start, values.end
+    if low.is_infinite:
+        place = size if high.is_infinite else high - size
+    elif high.is_infinite or whole:
+        place = low + size
+    elif size < 1:
+        place = low + (high - low) * size / 2
+    else:
+        place = high - (high - low) * sp.Rational(f"{float(1 / size):.3g}") / 2
+    return place if place.is_Rational or not place.is_finite else sp.Rational(str(place.evalf(40)))
+
+
+def _has_an_end(values: Any) -> bool:
+    return isinstance(values, sp.Interval) and not (values.left_open and values.right_open)

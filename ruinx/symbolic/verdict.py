@@ -1,0 +1,94 @@
+"""The outcome of a check."""
+
+from dataclasses import dataclass
+from decimal import Context, Decimal
+from typing import Any, Literal
+
+import mpmath
+
+Status = Literal["proved", "confirmed", "refuted", "undecided"]
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """A point at which two formulas differ.
+
+    Attributes
+    ----------
+    point : dict of str to sympy.Rational
+        The exact value of each variable and parameter.
+    lhs, rhs : mpmath number
+        The value there of the formula under test, and the value that it should have.
+
+    Examples
+    --------
+    >>> found = rx.symbolic.equal("(x + 1)^2", "x^2 + 1").counterexample
+    >>> float(found.lhs - found.rhs) == float(2 * found.point["x"])
+    True
+    """
+
+    point: dict[str, Any]
+    lhs: Any
+    rhs: Any
+
+    def _texts(self) -> tuple[dict[str, str], str, str]:
+        """Return the point, exactly, and the two values with enough digits to tell them apart."""
+        digits = 12
+        while digits < 400 and mpmath.nstr(self.lhs, digits - 3) == mpmath.nstr(
+            self.rhs, digits - 3
+        ):
+            digits += 3
+        point = {name: _exact(value) for name, value in self.point.items()}
+        return point, mpmath.nstr(self.lhs, digits), mpmath.nstr(self.rhs, digits)
+
+    def __str__(self) -> str:
+        point, lhs, rhs = self._texts()
+        place = ", ".join(f"{name} = {value}" for name, value in point.items())
+        return f"{f'at {place} ' if place else ''}it gives {lhs}, not {rhs}"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What a check found. It is true if the status is "proved" or "confirmed".
+
+    Attributes
+    ----------
+    status : {"proved", "confirmed", "refuted", "undecided"}
+        "proved" is a symbolic identity. "confirmed" is agreement to 30 digits or more at many
+        points, which is evidence and no proof.
+    reason : str
+        What the status rests on.
+    counterexample : Counterexample or None
+        Given with every refutation.
+    points : int
+        The number of points at which the two sides agreed.
+
+    Examples
+    --------
+    >>> verdict = rx.symbolic.check("1 - exp(-rate*x)", rx.Exponential, "cdf")
+    >>> verdict.status, bool(verdict)
+    ('proved', True)
+    """
+
+    status: Status
+    reason: str
+    counterexample: Counterexample | None = None
+    points: int = 0
+
+    def __bool__(self) -> bool:
+        return self.status in ("proved", "confirmed")
+
+    def __str__(self) -> str:
+        found = f": {self.counterexample}" if self.counterexample else ""
+        return f"{self.status}: {self.reason}{found}"
+
+
+def _exact(value: Any) -> str:
+    """Write a rational number as a decimal if that is exact, and else as a fraction."""
+    top, bottom = int(value.p), int(value.q)
+    places = bottom.bit_length()
+    if 10**places % bottom:
+        return str(value)
+    digits = tuple(map(int, str(abs(top) * 10**places // bottom)))
+    number = Decimal((top < 0, digits, -places)).normalize(Context(prec=len(digits)))
+    return format(number, "f" if -6 < number.adjusted() < 9 else "e")
