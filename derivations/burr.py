@@ -1,6 +1,6 @@
 """The Burr family (type XII): a Pareto variable raised to the power 1/shape2."""
 
-from sympy import Interval, exp, gamma, log, oo, symbols
+from sympy import exp, gamma, log, symbols
 
 from derivations.framework import named
 from derivations.framework.family import Family, beta_prime_density, k, q, t, x, y
@@ -52,5 +52,4 @@ share = beta_log_odds(1 / shape2, shape1 - 1 / shape2, shape2 * z)
 burr.layers(
     lev=exp(log_mean - softplus(-share)),
     stop_loss=exp(log_mean - softplus(share)),
-    domain={shape1: Interval.open(1 / shape2, oo)},
 )

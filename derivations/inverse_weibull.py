@@ -1,6 +1,6 @@
 """The inverse Weibull (Fréchet) family."""
 
-from sympy import Interval, diff, exp, gamma, log, oo, symbols
+from sympy import diff, exp, gamma, log, symbols
 
 from derivations.framework import named, refute
 from derivations.framework.family import Family, gamma_density, k, q, t, x, y
@@ -41,5 +41,4 @@ at_limit = exp(named("log_x", log(x)) - softplus(odds))
 inverse_weibull.layers(
     lev=exp(log_mean - softplus(share)) + at_limit,
     stop_loss=exp(log_mean - softplus(-share)) - at_limit,
-    domain={shape: Interval.open(1, oo)},
 )

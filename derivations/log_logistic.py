@@ -1,6 +1,6 @@
 """The log-logistic family."""
 
-from sympy import Interval, exp, gamma, log, oo, symbols
+from sympy import exp, gamma, log, symbols
 
 from derivations.framework import named
 from derivations.framework.family import Family, beta_prime_density, k, q, t, x, y
@@ -34,5 +34,4 @@ share = beta_log_odds(1 / shape, (shape - 1) / shape, shape * z)
 log_logistic.layers(
     lev=exp(log_mean - softplus(-share)),
     stop_loss=exp(log_mean - softplus(share)),
-    domain={shape: Interval.open(1, oo)},
 )

@@ -1,6 +1,6 @@
 """The Pareto family of the second kind (Lomax), which starts at 0."""
 
-from sympy import Interval, exp, gamma, log, oo, symbols
+from sympy import exp, gamma, log, symbols
 
 from derivations.framework import named
 from derivations.framework.family import Family, beta_prime_density, k, q, t, x, y
@@ -39,5 +39,4 @@ pareto.summary(mean=scale / (shape - 1), var=shape / (shape - 2) * (scale / (sha
 pareto.layers(
     lev=scale * z * exprel((1 - shape) * z),
     stop_loss=scale / (shape - 1) * exp((1 - shape) * z),
-    domain={shape: Interval.open(1, oo)},
 )

@@ -8,7 +8,22 @@ the relative accuracy of both tails, also where F or S is too small for a float.
 from collections.abc import Sequence
 from typing import Any
 
-from sympy import Interval, S, Symbol, diff, exp, gamma, limit, log, oo, pi, sqrt, symbols
+from sympy import (
+    And,
+    Integral,
+    Interval,
+    S,
+    Symbol,
+    diff,
+    exp,
+    gamma,
+    limit,
+    log,
+    oo,
+    pi,
+    sqrt,
+    symbols,
+)
 
 from derivations.framework.checks import establish
 from derivations.framework.topics import generate, publish
@@ -34,6 +49,10 @@ POSITIVE = Interval.open(0, oo)
 
 def gamma_density(shape: Any, rate: Any = 1, at: Any = y) -> Any:
     return rate**shape * at ** (shape - 1) * exp(-rate * at) / gamma(shape)
+
+
+def beta_density(a: Any, b: Any, at: Any = y) -> Any:
+    return at ** (a - 1) * (1 - at) ** (b - 1) * gamma(a + b) / (gamma(a) * gamma(b))
 
 
 def beta_prime_density(a: Any, b: Any) -> Any:
@@ -77,12 +96,13 @@ class Family:
         sf: Any = None,
         domain: dict[Symbol, Any] | None = None,
         support: Any = POSITIVE,
+        where: Any = True,
     ) -> None:
-        self.parameters, self.pdf, self.support = parameters, pdf, support
+        self.parameters, self.pdf, self.where = parameters, pdf, where
         self.cdf = 1 - sf if cdf is None else cdf
         self.sf = 1 - cdf if sf is None else sf
         own = ranges(parameters, domain)
-        self.domain = {**own, x: support, q: UNIT}
+        self.domain = {**own, x: support, q: UNIT, y: UNIT if support == UNIT else POSITIVE}
 
         self.check("the CDF has this density", diff(self.cdf, x), pdf)
         if cdf is not None and sf is not None:
@@ -92,9 +112,9 @@ class Family:
         self._textbook("cdf", [x], self.cdf, "Return P(X ≤ x).")
         self._textbook("sf", [x], self.sf, "Return P(X > x).")
 
-    def check(self, claim: str, lhs: Any, rhs: Any, domain: Any = None) -> None:
+    def check(self, claim: str, lhs: Any, rhs: Any, domain: Any = None, where: Any = True) -> None:
         """Establish an identity on the family's domain, or on a part of it."""
-        establish(claim, lhs, rhs, self.domain | (domain or {}))
+        establish(claim, lhs, rhs, self.domain | (domain or {}), where=And(self.where, where))
 
     def numeric(self, name: str, variables: Sequence[Symbol], value: Any, doc: str) -> None:
         """Generate a NumPy function of some variables and then the parameters."""
@@ -106,27 +126,40 @@ class Family:
         """State the stable forms. The scores are their derivatives.
 
         `logsf` is a shortcut where it is simpler than the log-odds. `odds_gradient` stands in for
-        the derivatives of `log_odds` where those would not be stable; the caller checks it.
+        the derivatives of `log_odds` where those would not be stable; the caller checks it. An
+        empty one leaves them to finite differences.
         """
-        self.logpdf, self.log_odds = logpdf, log_odds
-        self.check("the stable log density is the density's", exp(plain(logpdf)), self.pdf)
+        self.stable_density(logpdf)
         self.check("the stable log-odds are log(F/S)", exp(plain(log_odds)), self.cdf / self.sf)
+        if logsf is not None:
+            self.check("the stable log survival function is log S", exp(plain(logsf)), self.sf)
+        self.probabilities(log_odds, logsf)
+        score = gradient(logpdf, self.parameters)
+        slopes = gradient(log_odds, self.parameters) if odds_gradient is None else odds_gradient
+        if score:
+            self.numeric("score", [x], score, "Return the gradient of `logpdf`.")
+        if slopes:
+            self.numeric("score_log_odds", [x], slopes, "Return the gradient of `log_odds`.")
+
+    def stable_density(self, logpdf: Any) -> None:
+        self.logpdf = logpdf
+        self.check("the stable log density is the density's", exp(plain(logpdf)), self.pdf)
         self.numeric("logpdf", [x], logpdf, "Return the logarithm of the density.")
+
+    def probabilities(self, log_odds: Any, logsf: Any = None) -> None:
+        """Generate the log-odds, which the caller has checked, and what follows from them."""
+        self.log_odds = log_odds
         self.numeric("log_odds", [x], log_odds, "Return log(F/S).")
         if logsf is None:
             odds = Formula("log_odds", (), None)(x, *self.parameters)
             logsf, sf, cdf = -softplus(odds), expit(-odds), expit(odds)
+        elif self.cdf == x:
+            sf, cdf = self.sf, self.cdf
         else:
-            self.check("the stable log survival function is log S", exp(plain(logsf)), self.sf)
             sf, cdf = exp(logsf), -expm1(logsf)
         self.numeric("cdf", [x], cdf, "Return P(X ≤ x).")
         self.numeric("sf", [x], sf, "Return P(X > x).")
         self.numeric("logsf", [x], logsf, "Return log P(X > x).")
-        if self.parameters:
-            score = gradient(logpdf, self.parameters)
-            self.numeric("score", [x], score, "Return the gradient of `logpdf`.")
-            score = odds_gradient or gradient(log_odds, self.parameters)
-            self.numeric("score_log_odds", [x], score, "Return the gradient of `log_odds`.")
 
     def quantile(self, textbook: Any, stable: Any) -> None:
         """State the quantile at level q, and its stable form at the log-odds t.
@@ -165,28 +198,44 @@ class Family:
 
     def known_moments(self, textbook: Any, log_stable: Any, exists: Any = S.true) -> None:
         """State E Xᵏ, which the caller has checked."""
-        self.moment = textbook
+        self.moment, self.moment_exists = textbook, exists
         self._textbook("moment", [k], textbook, "Return E Xᵏ, where it is finite.")
         publish(moment_exists=exists)
         if log_stable is not None:
-            self.check("the stable log moment is that one's", exp(plain(log_stable)), textbook)
+            self.check(
+                "the stable log moment is that one's",
+                exp(plain(log_stable)),
+                textbook,
+                where=exists,
+            )
             self.numeric("log_moment", [k], log_stable, "Return log E Xᵏ, where it is finite.")
 
     def summary(self, *, mean: Any, var: Any = None) -> None:
         """State the mean and the variance, where they are simpler than the general moment."""
         first, second = self.moment.subs(k, 1), self.moment.subs(k, 2)
-        self.check("the mean is the first moment", mean, first)
+        self.check("the mean is the first moment", mean, first, where=self._finite(1))
         self.numeric("mean", [], mean, "Return E X, where it is finite.")
         if var is not None:
-            self.check("the variance follows from the moments", var, second - first**2)
+            self.check(
+                "the variance follows from the moments",
+                var,
+                second - first**2,
+                where=self._finite(2),
+            )
             self.numeric("var", [], var, "Return the variance, where it is finite.")
 
-    def layers(self, *, lev: Any, stop_loss: Any, domain: Any = None) -> None:
-        """State E min(X, x) and E max(X − x, 0), on the `domain` where the mean is finite."""
-        self.check("the limited expected value has slope S", diff(plain(lev), x), self.sf, domain)
-        self.check("it starts from 0", _at_zero(plain(lev)), 0, domain)
-        mean = self.moment.subs(k, 1)
-        self.check("the stop-loss premium is the rest of the mean", lev + stop_loss, mean, domain)
+    def layers(self, *, lev: Any, stop_loss: Any) -> None:
+        """State E min(X, x) and E max(X − x, 0), for parameters that give a finite mean."""
+        for claim, lhs, rhs in (
+            ("the limited expected value has slope S", diff(plain(lev), x), self.sf),
+            ("it starts from 0", _at_zero(plain(lev)), 0),
+            (
+                "the stop-loss premium is the rest of the mean",
+                lev + stop_loss,
+                self.moment.subs(k, 1),
+            ),
+        ):
+            self.check(claim, lhs, rhs, where=self._finite(1))
         self.numeric("lev", [x], lev, "Return E min(X, x).")
         self.numeric("stop_loss", [x], stop_loss, "Return E max(X − x, 0), where it is finite.")
 
@@ -203,6 +252,9 @@ class Family:
         """Show that exp(tx) f(x) is the MGF times a known `density` of y, when t = `at`."""
         self._integral("E exp(tX) is the stated MGF", exp(at * x), mgf.subs(t, at), y, density)
 
+    def _finite(self, order: int) -> Any:
+        return self.moment_exists.subs(k, order)
+
     def _integral(self, claim: str, weight: Any, total: Any, at: Any, density: Any) -> None:
         slope = diff(at, y)
         slope = -slope if slope.is_negative else slope
@@ -210,7 +262,7 @@ class Family:
 
     def _textbook(self, name: str, variables: Sequence[Symbol], value: Any, doc: str) -> None:
         formula = Formula(name, (*variables, *self.parameters), value, doc)
-        generate(formula, targets=["mpmath", "sympy"])
+        generate(formula, targets=["sympy"] if value.has(Integral) else ["mpmath", "sympy"])
 
 
 def _at_zero(expression: Any) -> Any:

@@ -13,6 +13,7 @@ from scipy.special import expit, logit
 from ruinx import precision, validation
 from ruinx._special.elementary import softplus
 from ruinx.distributions.base import Distribution
+from ruinx.distributions.tail import BOUNDED, Tail
 from ruinx.validation import Floats, Number
 
 
@@ -52,16 +53,26 @@ class Generated(Distribution):
 
     def _score(self, x: Floats) -> Floats:
         """Return the gradient of `logpdf` in the parameters, one row for each."""
-        raise NotImplementedError
+        return self._differences("logpdf", x)
 
     def _score_log_odds(self, x: Floats) -> Floats:
         """Return the gradient of log(F/S) in the parameters, one row for each."""
-        raise NotImplementedError
+        return self._differences("_log_odds", x)
 
     def _score_logsf(self, x: Floats) -> Floats:
         """Return the gradient of `logsf` in the parameters, one row for each."""
         below = expit(self._log_odds(x))
         return np.where(below > 0, -below * self._score_log_odds(x), 0.0)
+
+    def _differences(self, method: str, x: Floats) -> Floats:
+        """Return a gradient that has no closed form, by central differences, to nine digits."""
+        parts = []
+        for (name, domain), value in zip(self._domains.items(), self._values, strict=True):
+            step = 1e-5 * (value if domain == POSITIVE else max(abs(value), 1))
+            ends = max(value - step, domain.low), min(value + step, domain.high)
+            low, high = (type(self)(**{**self.parameters, name: end}) for end in ends)
+            parts.append((getattr(high, method)(x) - getattr(low, method)(x)) / (ends[1] - ends[0]))
+        return rows(tuple(parts), x)
 
     def _logcdf(self, x: Floats) -> Floats:
         return -softplus(-self._log_odds(x))
@@ -146,10 +157,23 @@ class Parametric(Generated):
         return self._call("mgf", t) if self._has("mgf") else super()._mgf(t)
 
     def _score(self, x: Floats) -> Floats:
-        return rows(self._call("score", x) if self._domains else (), x)
+        return rows(self._call("score", x), x) if self._has("score") else super()._score(x)
 
     def _score_log_odds(self, x: Floats) -> Floats:
-        return rows(self._call("score_log_odds", x) if self._domains else (), x)
+        if self._has("score_log_odds"):
+            return rows(self._call("score_log_odds", x), x)
+        return super()._score_log_odds(x)
+
+
+class UnitInterval(Parametric):
+    """A family on (0, 1)."""
+
+    def support(self) -> tuple[float, float]:
+        """Return the least and the greatest possible amount."""
+        return 0.0, 1.0
+
+    def _tail(self) -> Tail:
+        return BOUNDED
 
 
 def rows(parts: tuple[Any, ...], x: Floats) -> Floats:

@@ -113,19 +113,23 @@ def _python_module(
 def _body(formula: Formula, printer: CodePrinter, declare: str) -> list[str]:
     """Return the indented lines of a function: its docstring, its local variables, its result."""
     values = formula.value if isinstance(formula.value, tuple) else (formula.value,)
-    steps, results = _assignments([_lowered(value, printer) for value in values])
+    steps, results = _assignments([sympy.S(value) for value in values])
     known = set(formula.arguments) | {symbol for symbol, _ in steps}
     if unknown := sympy.Tuple(*results, *(value for _, value in steps)).free_symbols - known:
         raise ValueError(f"{formula.name} lacks the arguments {sorted(map(str, unknown))}")
     if len({symbol.name for symbol in known}) < len(formula.arguments) + len(steps):
         raise ValueError(f"{formula.name} uses one name for two things")
+
+    def text(expression: Any) -> str:
+        return printer.doprint(_lowered(expression, printer))
+
     lines = [f'"""{formula.doc}"""'] if formula.doc else []
-    lines += [f"{declare}{symbol} = {printer.doprint(value)}" for symbol, value in steps]
-    texts = [printer.doprint(result) for result in results]
+    lines += [f"{declare}{symbol} = {text(value)}" for symbol, value in steps]
+    texts = [text(result) for result in results]
     if formula.refine:
         symbol, step, count = formula.refine
         lines += [f"{declare}{symbol} = {texts[0]}", f"for _ in range({count}):"]
-        lines += [f"    {symbol} = {printer.doprint(_lowered(step, printer))}"]
+        lines += [f"    {symbol} = {text(step)}"]
         texts = [str(symbol)]
     comma = "," if isinstance(formula.value, tuple) and len(texts) == 1 else ""
     return [f"    {line}" for line in [*lines, f"return {', '.join(texts)}{comma}"]]

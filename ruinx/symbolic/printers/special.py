@@ -6,7 +6,7 @@
 from typing import Any
 
 import sympy
-from sympy import S, digamma, erfc, erfinv, exp, gamma, log, pi, sqrt
+from sympy import Abs, Max, Piecewise, S, digamma, erfc, erfinv, exp, gamma, log, pi, sqrt
 
 from ruinx.symbolic.printers.nodes import special as special
 
@@ -45,12 +45,14 @@ softplus = special(
     "softplus",
     lambda t: log1p(exp(t)),
     numpy=f"{_ELEMENTARY}.softplus",
+    cython=lambda t: Max(t, 0) + log1p(exp(-Abs(t))),
     slopes=lambda t: [expit(t)],
 )
 log1mexp = special(
     "log1mexp",
     lambda t: log(-expm1(t)),
     numpy=f"{_ELEMENTARY}.log1mexp",
+    cython=lambda t: Piecewise((log(-expm1(t)), t > -1), (log1p(-exp(t)), True)),
     slopes=lambda t: [-1 / expm1(-t)],
 )
 log_expm1 = special(
@@ -212,5 +214,13 @@ beta_quantile_odds = special(
 log_kummer = special(
     "log_kummer",
     lambda a, b, z: log(sympy.hyper([a], [b], z)),
-    numpy="ruinx._special.kummer.log_kummer",
+    numpy="ruinx._special.tilted_beta.log_kummer",
+)
+
+# The beta law tilted by exp(−σx). Its derivation gives the series that the kernels sum.
+tilted_beta_log_odds = special(
+    "tilted_beta_log_odds", None, numpy="ruinx._special.tilted_beta.tilted_beta_log_odds"
+)
+tilted_beta_quantile_odds = special(
+    "tilted_beta_quantile_odds", None, numpy="ruinx._special.tilted_beta.tilted_beta_quantile_odds"
 )

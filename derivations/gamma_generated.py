@@ -1,0 +1,31 @@
+"""The gamma generator of Zografos and Balakrishnan: the cumulative hazard becomes gamma."""
+
+from sympy import Symbol, exp, gamma, log, lowergamma, uppergamma
+
+from derivations.framework import named
+from derivations.framework.family import t
+from derivations.framework.transform import G, Transform
+from ruinx.symbolic.printers.special import (
+    from_log_hazard,
+    gamma_log_odds,
+    gamma_log_quantile,
+    gammaln,
+    log_hazard,
+)
+
+delta = Symbol("delta", positive=True)
+
+hazard = -log(1 - G)
+gamma_generated = Transform(
+    delta,
+    cdf=lowergamma(delta, hazard) / gamma(delta),
+    sf=uppergamma(delta, hazard) / gamma(delta),
+    slope=hazard ** (delta - 1) / gamma(delta),
+)
+gamma_generated.check("δ = 1 leaves the base as it is", gamma_generated.cdf.subs(delta, 1), G)
+
+h = named("h", log_hazard(t))
+gamma_generated.stable(
+    log_odds=gamma_log_odds(delta, exp(h), h), log_slope=(delta - 1) * h - gammaln(delta)
+)
+gamma_generated.inverse(from_log_hazard(gamma_log_quantile(delta, t)))
