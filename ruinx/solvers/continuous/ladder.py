@@ -1,0 +1,105 @@
+"""The transform of the renewal equation for ruin, with the ladder heights capped.
+
+With claims at rate λ, premium c, and ρ the root of Lundberg's equation for a force of interest q,
+φ(u) = E exp(−q·time of ruin) has the transform G/(slack + sG) (Gerber and Shiu 1998). Here G is
+the transform of the forcing x ↦ ∫ exp(−ρy) S(x + y) dy, and slack = c/λ − Ŝ(ρ) = q/(λρ).
+
+A ladder height above the capital ruins whatever its size, so the forcing may be cut off at any cap
+above the capital. Then G exists for every s however heavy the tail, φ falls exponentially past
+the cap, and inverting along a line close to that rate keeps a small φ accurate.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from scipy.optimize import brentq
+
+from ruinx.distributions.base import Distribution
+from ruinx.solvers.continuous import mesh
+from ruinx.solvers.laplace import Complexes, Line
+
+ALIASING = 42.0  # aliases are exp(−42) of Lundberg's bound, below its rounding error
+FADED = 40.0  # exp(−ρx) is nothing once ρx is this large
+_LARGEST_EXPONENT = 700.0
+_RESOLUTION = 850.0  # frequency times cap at the start, which is enough for a smooth law
+
+
+@dataclass(frozen=True)
+class Ladder:
+    """The forcing for x below `cap`, of the survival function shifted left by `start`."""
+
+    law: Distribution
+    cap: float
+    start: float = 0.0
+
+    @classmethod
+    def above(cls, law: Distribution, capital: float) -> "Ladder":
+        """Cap above a capital: the closer the rarer such claims, as the tilt favours the cap."""
+        rarity = -law.logsf(capital) if capital < mesh.reach(law) else 0.0
+        return cls(law, capital * (1 + 8 / max(rarity, 24)))
+
+    def nodes(self, frequency: float = 0.0) -> mesh.Mesh:
+        """Return a mesh up to the cap that serves every tilt, and this frequency."""
+        steepest = _LARGEST_EXPONENT / min(self.cap, mesh.reach(self.law))
+        return mesh.survey(self.law, self.start, self.cap, max(frequency, steepest))
+
+    def layer(self, line: Line) -> Complexes:
+        """Return the transform of x ↦ the integral of S from x to the cap."""
+        nodes = self.nodes(line.frequency)
+        return line.transform(nodes.x, nodes.layer)
+
+    def discounted(self, rho: float) -> tuple[float, float]:
+        """Return `head` and `beyond` for a real ρ ≥ 0; see `forcing`."""
+        if not rho:
+            beyond = _stop_loss(self.law, self.start + self.cap)
+            return -beyond, beyond
+        far = mesh.survey(self.law, self.start + self.cap, FADED / rho)
+        beyond = float(far.weights * far.survival @ np.exp(-rho * far.x))
+        near = mesh.survey(self.law, self.start, self.cap)
+        head = near.weights * near.survival @ -np.expm1(-rho * near.x)
+        return float(head) - beyond * math.exp(-rho * self.cap), beyond
+
+    def forcing(self, s: Any, layer: Any, rho: Any, head: Any, beyond: Any) -> Any:
+        """Return G(s), from `layer` at s and two functions of ρ.
+
+        `head` is the integral of S up to the cap less Ŝ(ρ), and `beyond` the forcing at the cap.
+        """
+        total = head - s * layer
+        if self.start + self.cap < mesh.reach(self.law):
+            total += beyond * np.exp(-s * self.cap)
+        return total / (rho - s)
+
+    def decay(self, rho: float, slack: float) -> float:
+        """Return the R of Lundberg's bound φ(u) ≤ exp(−Ru), or less if that would overflow."""
+        nodes, discounted = self.nodes(), self.discounted(rho)
+
+        def excess(log_rate: float) -> float:
+            rate = math.exp(log_rate)
+            with np.errstate(over="ignore"):
+                layer = nodes.layer @ np.exp(rate * nodes.x)
+                gain = rate * self.forcing(-rate, layer, rho, *discounted) / slack
+            return math.log(min(max(gain, 1e-300), 1e300))
+
+        low = math.log(0.01 / self.cap)
+        high = math.log(_LARGEST_EXPONENT / nodes.edges[-1])
+        if slack <= 0 or excess(low) >= 0:
+            return 0.0
+        return math.exp(high if excess(high) <= 0 else brentq(excess, low, high, xtol=1e-6))
+
+    def line(self, decay: float, rtol: float, avoid: float = math.inf) -> Line:
+        """Return a line to invert along, which keeps clear of the removable pole at `avoid`."""
+        # A line nearer to the pole at −R loses fewer digits, and needs more points.
+        margin = 5.0 if rtol > 1e-9 else 2.0
+        abscissa = margin / self.cap - decay
+        while min(abs(abscissa - avoid), abs(abscissa)) * self.cap < 0.4:
+            abscissa += 0.4 / self.cap
+        count = math.ceil(_RESOLUTION * ALIASING / (2 * math.pi * margin))
+        return Line(abscissa, ALIASING / margin * self.cap, count)
+
+
+@lru_cache(maxsize=256)
+def _stop_loss(law: Distribution, d: float) -> float:
+    return float(law.stop_loss(d))

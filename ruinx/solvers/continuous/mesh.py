@@ -1,0 +1,119 @@
+"""Gauss rules for integrals of a survival function against an oscillating exponential."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from ruinx.distributions import quadrature
+from ruinx.distributions.base import Distribution
+from ruinx.validation import Floats
+
+_ORDER = 12
+_NODES, _WEIGHTS = legendre.leggauss(_ORDER)
+_TO_SERIES = np.linalg.inv(legendre.legvander(_NODES, _ORDER - 1))
+# From the values at the nodes: the integrals from each node to the right end, and the two ends.
+_TO_INTEGRALS = -legendre.legval(_NODES, legendre.legint(_TO_SERIES, lbnd=1))
+_TO_ENDS = legendre.legval(np.array([-1.0, 1.0]), _TO_SERIES)
+_PHASE = 7.0  # radians in one panel that the rule integrates to rounding error
+_MISFIT = 1e-10
+_MOST_SPLITS = 4000
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """S(start + x) for x from 0 to a length, on panels within which it is smooth.
+
+    The panels stop early where S reaches 0. Arrays are flat and in the order of `x`.
+    """
+
+    edges: Floats
+    x: Floats
+    weights: Floats
+    survival: Floats
+
+    @cached_property
+    def areas(self) -> Floats:
+        """The integral of S over each panel."""
+        return (self.weights * self.survival).reshape(-1, _ORDER).sum(1)
+
+    @cached_property
+    def area(self) -> float:
+        """The integral of S over the mesh."""
+        return float(self.areas.sum())
+
+    @cached_property
+    def layer(self) -> Floats:
+        """The weights times the integral of S from each node to the end of the mesh."""
+        within = self.survival.reshape(-1, _ORDER) @ _TO_INTEGRALS
+        within *= np.diff(self.edges)[:, None] / 2
+        return self.weights * (within + sums_beyond(self.areas)[1:, None]).ravel()
+
+
+@lru_cache(maxsize=8)
+def survey(law: Distribution, start: float, length: float, frequency: float = 0.0) -> Mesh:
+    """Return a mesh that is fine enough for exp(−sx) with |s| up to `frequency`."""
+    length = min(length, max(reach(law) - start, 0.0)) or length
+    even = np.linspace(0, length, 2 + int(frequency * length / _PHASE))
+    # Without a frequency, these serve exp(−sx) for any real s > 0.
+    halving = length * 2.0 ** -np.arange(0 if frequency else 60)
+    return on_edges(law, start, np.union1d(even, halving))
+
+
+def on_edges(law: Distribution, start: float, wanted: Floats) -> Mesh:
+    """Return a mesh from the first of the `wanted` edges to the last, with all of them."""
+    own = _smooth_panels(law) - start
+    # Panels that hold no share of the integral worth a rounding error are merged.
+    least = 1e-17 * min(wanted[-1], typical(law))
+    edges = np.union1d(wanted, own[(own > max(wanted[0], least)) & (own < wanted[-1])])
+    x, weights = _rule(edges[:-1], edges[1:])
+    return Mesh(edges, x.ravel(), weights.ravel(), law.sf(start + x.ravel()))
+
+
+def layers(law: Distribution, points: Floats, end: float) -> Floats:
+    """Return the integral of S from each point up to `end`."""
+    mesh = on_edges(law, 0.0, np.union1d(points, end))
+    return sums_beyond(mesh.areas)[np.searchsorted(mesh.edges, points)]
+
+
+def sums_beyond(parts: Floats) -> Floats:
+    """Return the sum from each index on, and a last 0. Small sums keep their accuracy."""
+    return np.append(np.cumsum(parts[::-1])[::-1], 0.0)
+
+
+def reach(law: Distribution) -> float:
+    """Return the amount beyond which S is 0 in floating point."""
+    return float(_smooth_panels(law)[-1])
+
+
+@lru_cache(maxsize=16)
+def typical(law: Distribution) -> float:
+    """Return an amount of the order of the claims that are not 0, whatever their tail."""
+    return float(law.isf(0.01 * law.sf(0.0)))
+
+
+def _rule(left: Floats, right: Floats) -> tuple[Floats, Floats]:
+    half = (right - left)[:, None] / 2
+    return left[:, None] + half * (1 + _NODES), half * _WEIGHTS
+
+
+@lru_cache(maxsize=16)
+def _smooth_panels(law: Distribution) -> Floats:
+    """Return the law's own panel edges, with more wherever a polynomial does not fit S.
+
+    Quantiles alone can step over a narrow component of a mixture.
+    """
+    if math.isclose(law.atoms()[1].sum(), 1, rel_tol=1e-15):
+        return law.atoms()[0]
+    edges = quadrature._edges(law)
+    left, right, added = edges[:-1], edges[1:], [edges]
+    while len(left) and sum(map(len, added[1:])) < _MOST_SPLITS:
+        ends = law.sf(np.column_stack([left, np.nextafter(right, 0)]))
+        misfit = np.abs(law.sf(_rule(left, right)[0]) @ _TO_ENDS - ends).max(1)
+        rough = (misfit > _MISFIT * ends[:, 0] + 1e-300) & (right - left > 1e-9 * right)
+        middle = (left[rough] + right[rough]) / 2
+        left, right = np.append(left[rough], middle), np.append(middle, right[rough])
+        added.append(middle)
+    return np.unique(np.concatenate(added))

@@ -1,0 +1,143 @@
+"""Ruin for ever, and its severity, in the Cramér–Lundberg model with any claims."""
+
+import math
+from functools import partial
+
+import numpy as np
+from scipy.optimize import brentq
+
+from ruinx.estimate import Estimate
+from ruinx.models import CramerLundberg
+from ruinx.settings import Settings
+from ruinx.solvers import laplace
+from ruinx.solvers.continuous import mesh, windows
+from ruinx.solvers.continuous.ladder import ALIASING, FADED, Ladder
+from ruinx.solvers.continuous.windows import EPSILON, NEGLIGIBLE, Trial
+from ruinx.validation import Floats
+
+MOST_POINTS = 2**20
+_FOR_EVER = np.array([math.inf])
+_MEAN_ERROR = 2e-14  # relative, of a law's mean and stop-loss premium
+
+
+def ruin(model: CramerLundberg, u: Floats, settings: Settings) -> Estimate:
+    """Return ψ(u)."""
+    return windows.estimate(*_solve(model, u, math.inf, settings.rtol), settings.rtol)
+
+
+def severity(model: CramerLundberg, u: Floats, y: Floats, settings: Settings) -> Estimate:
+    """Return G(u, y) for each pair."""
+    value, error = np.zeros((2, len(u)))
+    if model.expected_claims:
+        for deficit in np.unique(y[y > 0]):
+            pairs = y == deficit
+            value[pairs], error[pairs] = _solve(model, u[pairs], float(deficit), settings.rtol)
+    return windows.estimate(value, error, settings.rtol)
+
+
+def _solve(model: CramerLundberg, u: Floats, deficit: float, rtol: float) -> tuple[Floats, Floats]:
+    law, earned = model.claims, model.premium / float(model.rate)
+    mean = law.mean()
+    rho = _lundberg_root(model) if earned < mean else 0.0
+    slack = 0.0 if earned <= mean else model.loading * mean
+    if deficit >= mesh.reach(law):
+        deficit = math.inf
+    if not slack and deficit == math.inf:
+        return np.ones(len(u)), np.zeros(len(u))
+
+    whole, lost = _at_zero(model, rho, deficit)
+    value, error = np.full(len(u), whole), np.full(len(u), lost)
+    inside = u > EPSILON * min(earned, deficit) / 16
+    window_at = partial(_Window, model, rho, slack, deficit, rtol)
+    (value[inside],), (error[inside],) = windows.cover(window_at, u[inside], _FOR_EVER, rtol)
+    # An error in the mean moves the exponent of ψ; beside a given premium it moves the loading.
+    leverage = earned / slack if slack and model._given[0] == "premium" else 1.0
+    exponent = 1 - np.log(np.clip(value, NEGLIGIBLE, 1))
+    return value, error + _MEAN_ERROR * leverage * exponent * np.abs(value)
+
+
+def _lundberg_root(model: CramerLundberg) -> float:
+    """Return the ρ > 0 with λŜ(ρ) = c, which exists if the premium is below the claims."""
+    earned = model.premium / float(model.rate)
+
+    def excess(log_rho: float) -> float:
+        nodes = mesh.survey(model.claims, 0.0, FADED / math.exp(log_rho))
+        return float(nodes.weights * nodes.survival @ np.exp(-math.exp(log_rho) * nodes.x)) - earned
+
+    low = high = math.log(2 / earned)
+    while excess(low) <= 0:
+        low -= 8
+        if low < high - 400:
+            return 0.0  # the premium equals the claims but for rounding
+    return math.exp(brentq(excess, low, high, xtol=1e-15))
+
+
+def _at_zero(model: CramerLundberg, rho: float, deficit: float) -> tuple[float, float]:
+    """Return G(0, y), which is λ/c times the forcing at 0, and its error."""
+    law, earned = model.claims, model.premium / float(model.rate)
+    if not rho:
+        return (law.mean() if deficit == math.inf else law.lev(deficit)) / earned, 0.0
+    far = mesh.survey(law, deficit, FADED / rho)
+    return 1 - far.weights * far.survival @ np.exp(-rho * far.x) / earned, 64 * EPSILON
+
+
+class _Window:
+    """The transform of G(·, y) along one line, for capitals up to `capital`."""
+
+    def __init__(
+        self,
+        model: CramerLundberg,
+        rho: float,
+        slack: float,
+        deficit: float,
+        rtol: float,
+        capital: float,
+        _horizon: float,
+    ) -> None:
+        self.law, self.earned = model.claims, model.premium / float(model.rate)
+        self.rho, self.slack, self.deficit = rho, slack, deficit
+        self.ladder = Ladder.above(self.law, capital)
+        self.decay = self.ladder.decay(rho, slack)
+        self.line = self.ladder.line(self.decay, rtol, avoid=rho)
+        self.at_zero = _at_zero(model, rho, deficit)[0]
+
+    def refine(self, directions: Floats) -> bool:
+        self.line = self.line.doubled(1)
+        return self.line.count <= MOST_POINTS
+
+    def solve(self, u: Floats, horizons: Floats) -> Trial:
+        line, s, cap = self.line, self.line.points, self.ladder.cap
+        bound = np.exp(-self.decay * u)
+        if bound.max() < NEGLIGIBLE:
+            return Trial(np.zeros((1, len(u))), np.zeros((1, 1, len(u))), bound[None] + 1e-300)
+
+        layer = self.ladder.layer(line)
+        forcing = self.ladder.forcing(s, layer, self.rho, *self.ladder.discounted(self.rho))
+        resolvent = 1 / (self.slack + s * forcing)
+        sizes = np.abs(forcing * resolvent)
+        # Each atom puts a kink in the answer. They are those of these layers, known exactly.
+        kinks = [(0.0, 1 - self.at_zero, layer)]
+        if self.deficit < math.inf:
+            shifted = Ladder(self.law, cap, self.deficit)
+            layer = shifted.layer(line)
+            forcing = forcing - shifted.forcing(s, layer, self.rho, *self._beyond(shifted))
+            kinks.append((self.deficit, -1.0, layer))
+
+        spectrum, known = forcing * resolvent, np.zeros(len(u))
+        for start, weight, layer in kinks if len(self.law._breakpoints()) else ():
+            spectrum -= weight / self.earned * layer
+            sizes += np.abs(weight / self.earned * layer)
+            known += weight / self.earned * mesh.layers(self.law, start + u, start + cap)
+        values = line.invert(spectrum * line.filters, u) + known
+        floor = EPSILON * (16 + 4 * self.decay * cap) * line.magnitude(sizes, u)
+        floor += 2 * math.exp(-ALIASING) * bound
+        return Trial(values[:1], laplace.blur(values)[None, None], floor[None])
+
+    def _beyond(self, shifted: Ladder) -> tuple[float, float]:
+        """Return the shifted ladder's discounted parts, consistent with the unshifted one's."""
+        if self.rho or self.deficit > shifted.cap:
+            return shifted.discounted(self.rho)
+        # Two stop-loss premiums close together would leave only their errors in the difference.
+        between = mesh.survey(self.law, shifted.cap, self.deficit).area
+        beyond = self.ladder.discounted(0.0)[1] - between
+        return -beyond, beyond

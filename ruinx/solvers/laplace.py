@@ -1,0 +1,108 @@
+"""Laplace transforms along a vertical line, and their inversion by a filtered Fourier series.
+
+Cutting the series off smoothly blurs the function over a short distance and leaves the rest of it
+alone. The error so falls faster than any power wherever the function is smooth, whatever it does
+elsewhere, and comparing several cut-offs measures it.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import fft
+from scipy.special import erfc
+
+from ruinx.validation import Floats
+
+Complexes = NDArray[np.complex128]
+
+# The first gives the answer, the others its error. Three, as one difference can vanish by chance.
+CUT_OFFS = np.array([1.0, 0.81, 0.64, 0.5])
+_SAFETY = 2.0
+_TAYLOR_TERMS = 20  # (π/2)²⁰/20! is below rounding error
+_ENTRIES_AT_ONCE = 2**20
+
+
+@dataclass(frozen=True)
+class Line:
+    """The points abscissa + 2πik/period for k = 0, 1, ..., count − 1.
+
+    Inversion adds to f(x) its aliases f(x + j·period)·exp(−j·period·abscissa).
+    """
+
+    abscissa: float
+    period: float
+    count: int
+
+    @property
+    def frequency(self) -> float:
+        """The imaginary part at which the line ends."""
+        return 2 * math.pi * self.count / self.period
+
+    @cached_property
+    def points(self) -> Complexes:
+        """The points in the upper half plane; real functions need no others."""
+        return self.abscissa + 2j * math.pi / self.period * np.arange(self.count)
+
+    @cached_property
+    def filters(self) -> Floats:
+        """One row of weights for each of `CUT_OFFS`."""
+        return taper(np.arange(self.count) / (self.count * CUT_OFFS[:, None]))
+
+    def doubled(self, times: int) -> Self:
+        """Return the line made longer by a power of two."""
+        return replace(self, count=self.count << times)
+
+    def transform(self, x: Floats, weights: Floats) -> Complexes:
+        """Return Σ weight·exp(−sx) at every point s, for x in increasing order.
+
+        Each x moves to the nearest point of a grid, and a Taylor series makes up for the move.
+        """
+        size = fft.next_fast_len(2 * self.count, real=True)
+        scaled = x * (size / self.period)
+        nearest = np.rint(scaled)
+        offset = scaled - nearest
+        starts = np.flatnonzero(np.diff(nearest, prepend=-math.inf))
+        cells = (nearest[starts] % size).astype(int)
+        term = weights * np.exp(-self.abscissa * x)
+        step = -2j * math.pi / size * np.arange(self.count)
+        total, factor = np.zeros(self.count, complex), np.ones(self.count, complex)
+        for order in range(1, _TAYLOR_TERMS + 1):
+            grid = np.bincount(cells, np.add.reduceat(term, starts), size)
+            total += factor * fft.rfft(grid)[: self.count]
+            term *= offset
+            factor *= step / order
+        return total
+
+    def invert(self, values: Complexes, x: Floats) -> Floats:
+        """Return the function at `x`, from its filtered transform along the last axis."""
+        # exp(ikθ) with k = width·i + j splits into two short tables and a matrix product.
+        width = math.isqrt(self.count - 1) + 1
+        padded = np.zeros((*values.shape[:-1], width * width), complex)
+        padded[..., : self.count] = values
+        padded[..., 0] /= 2
+        rows = padded.reshape(-1, width)
+        parts = []
+        for some in np.array_split(x, 1 + len(x) * len(rows) // _ENTRIES_AT_ONCE):
+            angles = 2j * math.pi / self.period * np.outer(np.arange(width), some)
+            inner = (rows @ np.exp(angles)).reshape(*values.shape[:-1], width, len(some))
+            parts.append((inner * np.exp(width * angles)).real.sum(-2))
+        return np.concatenate(parts, -1) * (2 / self.period) * np.exp(self.abscissa * x)
+
+    def magnitude(self, sizes: Floats, x: Floats) -> Floats:
+        """Return what `invert` would give if no terms cancelled, which sets its rounding error."""
+        total = sizes @ self.filters[0] * (2 / self.period)
+        return np.multiply.outer(total, np.exp(self.abscissa * x))
+
+
+def taper(share: Any) -> Floats:
+    """Return a weight that falls from 1 at 0 to 0 at 1, flat to rounding error at both ends."""
+    return erfc(5.7 * (2 * share - 1)) / 2
+
+
+def blur(values: Floats) -> Floats:
+    """Return the error of ``values[0]``, given one row for each of `CUT_OFFS`."""
+    return _SAFETY * np.abs(values[1:] - values[0]).max(0)
