@@ -1,6 +1,7 @@
 """What the laws of ``factor * X + offset`` share."""
 
 from abc import abstractmethod
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -51,7 +52,7 @@ class Affine(Distribution):
     def _tail(self) -> Tail:
         law, factor, _ = self._map()
         tail = law._tail()
-        return Tail(tail.index, tail.rate / factor, tail.closed)
+        return replace(tail, rate=tail.rate / factor)
 
     def _logpdf(self, x: Floats) -> Floats:
         law, factor, _ = self._map()
@@ -86,7 +87,7 @@ class Affine(Distribution):
         return factor * factor * law.var()
 
     def _lev(self, d: Floats) -> Floats:
-        law, factor, offset = self._map()
+        law, _, offset = self._map()
         return self._forward(law.lev(self._back(d))) if offset >= 0 else super()._lev(d)
 
     def _stop_loss(self, d: Floats) -> Floats:

@@ -38,10 +38,7 @@ class Blend(Distribution):
 
     def _tail(self) -> Tail:
         tails = [law._tail() for _, law in self._parts]
-        index, rate = min(t.index for t in tails), min(t.rate for t in tails)
-        if math.isfinite(index):
-            return Tail(index, rate, all(t.has_moment(index) for t in tails))
-        return Tail(index, rate, 0 < rate < math.inf and all(t.has_mgf(rate) for t in tails))
+        return min(tails, key=lambda t: (t.index, t.rate, t.closed, -t.root, -t.power))
 
     def _sum(self, part: Callable[[Distribution], Floats | float]) -> Floats:
         return np.asarray(sum(weight * part(law) for weight, law in self._parts))

@@ -168,7 +168,7 @@ class SciPyLaw(Distribution):
         def integrand(t: Floats, start: Floats) -> Floats:
             return np.exp(self.logpdf(start * np.exp(t)) + np.log(start) + t)
 
-        return np.asarray(tanhsinh(integrand, 0, math.inf, args=(x,), atol=1e-310).integral)
+        return np.asarray(tanhsinh(integrand, 0, math.inf, args=(x,), maxlevel=5).integral)
 
     @cached_property
     def _own_tail(self) -> bool:
