@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -32,7 +31,7 @@ _MOST_DIGITS = 10_000
 def _table() -> tuple[Method, ...]:
     """Every method. Among those of one name, the first that can serve is taken."""
     return (
-        *(replace(method, any_precision=True) for method in closed.METHODS),
+        *closed.METHODS,
         *continuous.METHODS,
         *discrete.METHODS,
         *simulation.METHODS,

@@ -1,5 +1,98 @@
-"""Classical approximations of the ruin probability."""
+"""Classical approximations of ruin. Each refuses claims that lack what it is built from."""
 
-from ruinx.settings import Method
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any
 
-METHODS: tuple[Method, ...] = ()
+import numpy as np
+from scipy.differentiate import derivative
+
+from ruinx._generated.numpy import approximations as formulas
+from ruinx.errors import MethodError
+from ruinx.estimate import Estimate
+from ruinx.models import CramerLundberg, DiscreteTime, SparreAndersen
+from ruinx.settings import Method, Settings
+from ruinx.solvers.adjustment import adjustment_coefficient
+from ruinx.validation import Floats
+
+_RandomWalk = CramerLundberg | DiscreteTime | SparreAndersen
+_RANDOM_WALKS = (CramerLundberg, DiscreteTime, SparreAndersen)
+
+
+def _lundberg(model: _RandomWalk, u: Floats) -> Any:
+    return formulas.lundberg(u, float(adjustment_coefficient(model)))
+
+
+def _cramer_lundberg(model: CramerLundberg, u: Floats) -> Any:
+    root, claims = float(adjustment_coefficient(model)), model.claims
+    step = min(1 / claims.isf(1e-9), (claims._tail().rate - root) / 2)
+    slope = float(derivative(claims.mgf, root, initial_step=step).df)
+    return formulas.cramer_lundberg(u, model.loading, claims.mean(), root, slope)
+
+
+def _from_moments(formula: Callable[..., Any], count: int, model: CramerLundberg, u: Floats) -> Any:
+    moments = _moments(model, count)
+    return formula(u, model.loading, *moments)
+
+
+def _diffusion(model: CramerLundberg, u: Floats) -> Any:
+    return formulas.diffusion(u, *_brownian(model))
+
+
+def _diffusion_by(model: CramerLundberg, u: Floats, horizons: Floats, _: Settings) -> Estimate:
+    with np.errstate(all="ignore"):
+        psi = formulas.diffusion_by(u, horizons[:, None], *_brownian(model))
+    return Estimate.approximation(psi, "diffusion")
+
+
+def _subexponential(model: _RandomWalk, u: Floats) -> Any:
+    """Return the asymptote of Embrechts and Veraverbeke (1982): ruin by one large claim."""
+    if getattr(model, "interest", 0):
+        raise MethodError("the asymptote holds without interest only")
+    if model.claims._tail().rate > 0:
+        raise MethodError(
+            f"{model.claims!r} has a moment generating function, so its tail is not "
+            "subexponential: use method='lundberg'"
+        )
+    return model.claims.stop_loss(u) / (model.loading * model.claims.mean())
+
+
+def _moments(model: CramerLundberg, count: int) -> list[float]:
+    moments = [model.claims.moment(k) for k in range(1, count + 1)]
+    if math.inf in moments:
+        raise MethodError(
+            f"it needs the moments up to order {count}, and that of order "
+            f"{moments.index(math.inf) + 1} of {model.claims!r} is infinite"
+        )
+    return moments
+
+
+def _brownian(model: CramerLundberg) -> tuple[float, float]:
+    """Return the drift and the variance of the surplus in a unit of time."""
+    variance = float(model.rate) * _moments(model, 2)[1]
+    return model.premium - model.expected_claims, variance
+
+
+def _method(
+    name: str,
+    psi: Callable[[Any, Floats], Any],
+    models: tuple[type, ...] = (CramerLundberg,),
+    **others: Any,
+) -> Method:
+    def ultimate(model: Any, u: Floats, _: Settings) -> Estimate:
+        with np.errstate(all="ignore"):
+            return Estimate.approximation(psi(model, u), name)
+
+    return Method(name, models, ultimate, **others)
+
+
+METHODS = (
+    _method("lundberg", _lundberg, _RANDOM_WALKS),
+    _method("cramer_lundberg", _cramer_lundberg),
+    _method("de_vylder", partial(_from_moments, formulas.de_vylder, 3)),
+    _method("bowers", partial(_from_moments, formulas.bowers, 2)),
+    _method("beekman_bowers", partial(_from_moments, formulas.beekman_bowers, 3)),
+    _method("diffusion", _diffusion, finite=_diffusion_by),
+    _method("subexponential", _subexponential, _RANDOM_WALKS),
+)
