@@ -1,0 +1,179 @@
+"""One pass over the rows below the header, which sets aside those that are not claims."""
+
+import re
+from array import array
+from collections import Counter, deque
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from ruinx.errors import DataError
+from ruinx.io import names
+from ruinx.io.amounts import is_amount, is_currency, is_missing, tidy
+from ruinx.io.dates import is_date, is_period
+from ruinx.io.layout import Layout, is_figure
+from ruinx.io.wording import counted
+from ruinx.validation import Floats
+
+ABOVE, BLANK, HEADING, BELOW, TOTAL = (
+    "above the header",
+    "empty row",
+    "units or repeated header",
+    "note below the table",
+    "total row",
+)
+_BATCH = 2_000
+_FOOTER_ROWS = 12
+_FEWEST_IN_A_BARE_TOTAL = 5
+
+
+class Body:
+    """The amount and date cells of the rows that may be claims.
+
+    Attributes
+    ----------
+    amounts, dates, numbers
+        The two cells and the row number, counted from 1, of each row kept.
+    skipped
+        The numbers of the other rows, by reason.
+    currencies
+        The values met in a column named for the currency.
+    """
+
+    def __init__(self, layout: Layout, amount: int, date: int | None) -> None:
+        self._layout, self._amount, self._date = layout, amount, date
+        self.amounts: list[str] = []
+        self.dates: list[str] = []
+        self.numbers = array("q")
+        self.skipped: dict[str, list[int]] = {}
+        self.currencies: set[str] = set()
+        self._currency = [
+            i for i in range(layout.width) if names.key(layout.title(i)) in ("currency", "ccy")
+        ]
+        self._figures = [
+            i
+            for i, sample in enumerate(layout.samples)
+            if i != amount and sum(map(is_figure, sample)) > len(sample) / 2
+        ]
+        most = max(0.9 * len(layout.samples[amount]) - 1, 1)
+        self._usually_filled = sum(len(sample) > most for sample in layout.samples)
+        self._at_top = bool(layout.header)
+        self._labelled: set[int] = set()
+        self._last: deque[tuple[int, list[str]]] = deque(maxlen=_FOOTER_ROWS)
+
+    def read(self, rows: Iterator[list[str]], first: int) -> None:
+        """Take in the rows, of which the first has the number `first`."""
+        width = max(self._layout.width, len(self._layout.header))
+        shared: dict[str, str] = {}  # one string for each date, not for each row
+        while batch := list(islice(rows, _BATCH)):
+            text = "\n".join(map(" ".join, batch)).lower()
+            labels = any(stem in text for stem in names.TOTAL_STEMS)
+            kept = []
+            for number, row in enumerate(batch, first):
+                usual = len(row) == width and row[self._amount][-1:].isdigit() and not labels
+                if not usual and (reason := self._reason(number, row, width)):
+                    self.skipped.setdefault(reason, []).append(number)
+                else:
+                    kept.append((number, row))
+                    self._at_top = False
+            self.numbers.extend([number for number, _ in kept])
+            self.amounts += [row[self._amount] for _, row in kept]
+            if (date := self._date) is not None:
+                self.dates += [shared.setdefault(row[date], row[date]) for _, row in kept]
+            self.currencies.update(row[i] for i in self._currency for _, row in kept)
+            self._last.extend(kept[-_FOOTER_ROWS:])
+            first += len(batch)
+        self._drop_footer()
+
+    def totals(self, values: Floats) -> list[int]:
+        """Return the positions of the amounts that add up those above them."""
+        sums = np.append(0, np.nancumsum(values))
+        filled = np.flatnonzero(~np.isnan(values))
+        suspects = {*np.searchsorted(self.numbers, list(self._labelled)), *filled[-1:]}
+        found: list[int] = []
+        for at in sorted(int(at) for at in suspects if at < len(values)):
+            start = found[-1] + 1 if found else 0
+            part, whole = sums[at] - sums[start], sums[at] - values[found].sum()
+            fewest = 2 if self.numbers[at] in self._labelled else _FEWEST_IN_A_BARE_TOTAL
+            # A total may be rounded to whole units, or be the sum of unrounded amounts.
+            slack = min(1e-4 * abs(values[at]), 0.5 + 0.005 * at) + 1e-9 * abs(values[at])
+            if (at - start >= fewest and abs(values[at] - part) <= slack) or (
+                found and abs(values[at] - whole) <= slack
+            ):
+                found.append(at)
+        return found
+
+    def _reason(self, number: int, row: list[str], width: int) -> str | None:
+        """Return why a row is no claim, or pad it to the width and return None."""
+        if not any(map(tidy, row)) and not self._layout.in_memory:
+            return BLANK
+        if len(row) > width:
+            self._refuse_overflow(number, row, width)
+        row += [""] * (width - len(row))
+        cell = row[self._amount]
+        if not is_amount(cell) and not is_missing(cell) and self._is_heading(row):
+            return HEADING
+        text = " ".join(row).lower()
+        if any(stem in text for stem in names.TOTAL_STEMS):
+            labels = [i for i, other in enumerate(row) if names.is_total(other)]
+            if labels and self._is_summary(row, labels):
+                if not is_amount(cell):
+                    self._labelled.add(number + 1)  # the sum may stand under its label
+                return TOTAL
+            if labels:
+                self._labelled.add(number)
+        return None
+
+    def _is_summary(self, row: list[str], labels: list[int]) -> bool:
+        """Tell a row of sums from a claim that is described as a total loss."""
+        if any(i in self._figures or i == self._amount for i in labels):
+            return self._amount not in labels or not any(is_date(cell) for cell in row)
+        if self._date is not None and is_period(row[self._date]):
+            return False
+        if any(names.words(row[i]) & {"loss", "theft", "damage"} for i in labels):
+            return False
+        # Total may also be one of a column's usual values, beside Partial.
+        alike = Counter(map(names.key, self._layout.samples[labels[0]]))
+        if alike[names.key(row[labels[0]])] > max(1, alike.total() / 5):
+            return False
+        bare = sum(not is_missing(cell) for cell in row) < self._usually_filled
+        return bare or len(row) == 2 or len(names.words(row[labels[0]])) <= 2
+
+    def _is_heading(self, row: list[str]) -> bool:
+        cell = tidy(row[self._amount])
+        if self._layout.header and names.key(cell) == names.key(self._layout.title(self._amount)):
+            return True
+        if not self._at_top or any(map(is_figure, row)):
+            return False
+        return cell[0] in "([" or any(map(is_currency, cell.split())) or bool(self._figures)
+
+    def _refuse_overflow(self, number: int, row: list[str], width: int) -> None:
+        """Refuse a row that an unquoted separator has shifted; bare separators may trail."""
+        pair = ",".join(row[self._amount : self._amount + 2])
+        if any(map(tidy, row[width:])) or re.fullmatch(r"\D*\d+,\d+(\.\d+)?", pair):
+            raise DataError(
+                f"{self._layout.name}, row {number}: {counted(len(row), 'cell')} where the table "
+                f"has {width}; an amount or text that holds the separator needs quotes"
+            )
+
+    def _drop_footer(self) -> None:
+        """Set aside closing lines such as "Average" or "Source: claims system"."""
+        while self._last and len(self.amounts) > 1:
+            number, row = self._last.pop()
+            cell = row[self._amount]
+            filled = [other for other in row if not is_missing(other)]
+            apart = number > self.numbers[-2] + 1
+            prose = len(cell.split()) > 2 or cell.startswith(("#", "*", "`"))
+            dated = self._date is not None and is_period(row[self._date])
+            statistic = any(map(names.is_statistic, row)) and not dated
+            if statistic and (apart or len(filled) < self._usually_filled or len(row) == 2):
+                reason = TOTAL
+            elif len(filled) == 1 and not is_figure(filled[0]) and (prose or not cell):
+                reason = BELOW
+            else:
+                if len(filled) < self._usually_filled:
+                    self._labelled.add(number)  # an amount on its own, like a sum
+                return
+            self.skipped.setdefault(reason, []).insert(0, number)
+            del self.amounts[-1], self.numbers[-1], self.dates[-1:]
