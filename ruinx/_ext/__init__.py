@@ -1,0 +1,1 @@
+"""The compiled core: the random stream, the samplers and the surplus loops."""

@@ -1,0 +1,76 @@
+"""Piecewise approximation of a function of the tail probability, split until it passes a test."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.polynomial import chebyshev
+from numpy.typing import NDArray
+
+from ruinx._ext.samplers import Curve
+from ruinx.validation import Floats
+
+# Rarer draws than this, one in 10¹⁹, call the function itself.
+DEEPEST = 2.0**-64
+
+_NODES = chebyshev.chebpts1(15)
+_TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, len(_NODES) - 1)).T
+# The error of an interpolant peaks between its nodes, and at the ends.
+_CHECKS = chebyshev.chebpts2(len(_NODES) + 1) * (1 - 1e-6)
+_AT_CHECKS = chebyshev.chebvander(_CHECKS, len(_NODES) - 1).T
+_SPLITS = np.linspace(0, 1, 5)
+_MOST_PIECES = 20_000
+
+# (levels of the checks, values there, levels of the nodes, values there) -> a verdict a piece
+Test = Callable[[Floats, Floats, Floats, Floats], NDArray[np.bool_]]
+
+
+def fit_curve(
+    function: Callable[[Floats], Floats], breaks: Floats, bounds: Floats, passes: Test
+) -> Curve:
+    """Approximate a non-negative function on (0, 1/2], which is smooth between the `breaks`.
+
+    No piece gives values on both sides of one of the sorted `bounds`, or outside them all.
+    """
+    edges = np.union1d(2.0 ** np.arange(np.log2(DEEPEST), 0), breaks.clip(DEEPEST, 0.5))
+    low, high = edges[:-1], edges[1:]
+    allowance = len(low) + _MOST_PIECES
+    starts, rows = [], []
+    while len(low):
+        nodes, checks = spread(low, high, _NODES), spread(low, high, _CHECKS)
+        values = function(nodes)
+        narrow = high - low <= 1e-13 * high
+        pieces = _interpolate(values, bounds, narrow)
+        done = narrow | passes(checks, _evaluate(pieces), nodes, values)
+        allowance -= (len(_SPLITS) - 1) * np.count_nonzero(~done)
+        if allowance < 0:
+            pieces[~done, 0] = np.nan  # left to the function itself: slow, but right
+            done[:] = True
+        starts.append(low[done])
+        rows.append(pieces[done])
+        parts = low[~done, None] + (high - low)[~done, None] * _SPLITS
+        low, high = parts[:, :-1].ravel(), parts[:, 1:].ravel()
+    order = np.argsort(start := np.concatenate(starts))
+    return Curve(np.append(start[order], 0.5), np.concatenate(rows)[order], function)
+
+
+def spread(low: Floats, high: Floats, points: Floats) -> Floats:
+    """Map points of [−1, 1] to each interval, along a new last axis."""
+    return low[..., None] + (high - low)[..., None] * ((1 + points) / 2)
+
+
+@np.errstate(all="ignore")
+def _interpolate(values: Floats, bounds: Floats, narrow: NDArray[np.bool_]) -> Floats:
+    """Return the rows of a `Curve`. Logarithms make a power of any steepness easy to follow."""
+    scale = values[:, len(_NODES) // 2]
+    series = np.log(values / scale[:, None]) @ _TO_SERIES
+    flat = narrow | (values == scale[:, None]).all(axis=1) | ~np.isfinite(series).all(axis=1)
+    series[flat] = 0
+    above = np.searchsorted(bounds, scale).clip(1, len(bounds) - 1)
+    least, most = np.where(flat, scale, bounds[above - 1]), np.where(flat, scale, bounds[above])
+    return np.column_stack([scale, least, most, series])
+
+
+@np.errstate(all="ignore")
+def _evaluate(pieces: Floats) -> Floats:
+    scale, least, most = pieces.T[:3, :, None]
+    return np.fmin(np.fmax(scale * np.exp(pieces[:, 3:] @ _AT_CHECKS), least), most)

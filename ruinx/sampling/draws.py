@@ -1,0 +1,61 @@
+"""The sampler of a law, and arrays of draws from it."""
+
+import math
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from ruinx import validation
+from ruinx._ext.samplers import DRAWS_PER_STREAM, Blend, Sampler
+from ruinx.errors import ArgumentError
+from ruinx.sampling.atoms import lottery, take_apart
+from ruinx.sampling.law import Law
+from ruinx.sampling.seeds import streams_for
+from ruinx.sampling.table import build_table
+from ruinx.validation import Floats
+
+MOST_DRAWS = 2**30
+
+
+@lru_cache(maxsize=32)
+def sampler_for(law: Law) -> Sampler:
+    """Return the fastest sampler of a law."""
+    parts = take_apart(law)
+    if parts is None:
+        return build_table(law)
+    if parts.rest is None:
+        return lottery(parts.points, parts.masses)
+    first = lottery(np.append(parts.points, np.nan), np.append(parts.masses, parts.rest.share))
+    return Blend(first, build_table(parts.rest))
+
+
+def draw(law: Law, size: int | tuple[int, ...] | None = None, seed: object = None) -> Any:
+    """Return an array of draws, or one float if `size` is None."""
+    out = empty_sample(size)
+    fill(sampler_for(law), out, seed)
+    return float(out) if size is None else out
+
+
+def empty_sample(size: int | tuple[int, ...] | None) -> Floats:
+    """Check a size as users give it, and return an array of that shape."""
+    lengths = size if isinstance(size, tuple | list) else () if size is None else (size,)
+    shape = [validation.whole("size", length, at_most=2**62) for length in lengths]
+    if (count := math.prod(length or 1 for length in shape)) > MOST_DRAWS:
+        raise ArgumentError(
+            f"size asks for {count:.3g} draws, which would take {8 * count / 2**30:.3g} GiB; "
+            f"the limit is {MOST_DRAWS:,} at a time"
+        )
+    return np.empty(shape)
+
+
+def fill(sampler: Sampler, out: Floats, seed: object, streams_at_once: int = 64) -> float:
+    """Fill an array with draws, and return the share of proposals that were accepted."""
+    streams, flat = streams_for(seed), out.reshape(-1)
+    step = streams_at_once * DRAWS_PER_STREAM
+    tried = accepted = 0
+    # Coming back to Python now and then lets Ctrl-C through.
+    for start in range(0, len(flat), step):
+        counts = sampler.draw(streams, start // DRAWS_PER_STREAM, flat[start : start + step])
+        tried, accepted = tried + counts[0], accepted + counts[1]
+    return accepted / tried if tried else 1.0

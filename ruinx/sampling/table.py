@@ -1,0 +1,124 @@
+"""Inversion tables: each half of the quantile function as a curve, and cubic cells on top.
+
+The curve is checked against the law's own distribution function, and each cell against the curve.
+A cell that fails, for an atom, a kink or a gap, is left to the curve.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.polynomial import chebyshev, polynomial
+from numpy.typing import NDArray
+
+from ruinx._ext.samplers import Curve, Table
+from ruinx.sampling.curves import fit_curve, spread
+from ruinx.sampling.law import Law
+from ruinx.validation import Floats
+
+ABSOLUTE_ERROR = 1e-10
+RELATIVE_ERROR = 1e-7
+
+# The shares of that error given to the curve and to the cells. The rest is a margin, since both
+# are checked at some points only.
+_CURVE_SHARE, _CELL_SHARE = 0.1, 0.75
+_OCTAVES = 16
+_BITS = range(6, 11)
+_RARELY = 0.003  # the share of draws that may miss the cells before finer ones are tried
+_NODES, _CHECKS = chebyshev.chebpts1(4), chebyshev.chebpts2(5)
+_TO_CUBIC = np.linalg.inv(polynomial.polyvander(_NODES, 3)).T
+_FLOAT = np.finfo(float)
+
+
+@dataclass(frozen=True)
+class Half:
+    """The lower or the upper half of a law, in terms of the probability of its own tail."""
+
+    law: Law
+    upper: bool
+
+    def tail(self, x: Floats) -> Floats:
+        return self.law.sf(x) if self.upper else self.law.cdf(x)
+
+    def quantile(self, p: Floats) -> Floats:
+        return self.law.isf(p) if self.upper else self.law.ppf(p)
+
+    def levels(self, points: Floats) -> Floats:
+        """Return the tail probabilities at some amounts and just short of them, in order."""
+        return np.unique(self.tail(np.append(points, np.nextafter(points, -1))))
+
+    def error(self, p: Floats, x: Floats) -> Floats:
+        """Return how far p is from the tail probability of any amount within rounding of x."""
+        x = np.minimum(x, _FLOAT.max)
+        rounding = 4 * _FLOAT.eps * x + _FLOAT.tiny
+        with np.errstate(over="ignore"):
+            ends = self.tail(np.stack([x - rounding, x + rounding]))
+        return np.maximum(np.maximum(ends.min(axis=0) - p, p - ends.max(axis=0)), 0)
+
+    @cached_property
+    def breaks(self) -> Floats:
+        return self.levels(self.law._breakpoints())
+
+    def curve(self) -> Curve:
+        low, high = self.law.support()
+        bounds = np.concatenate([[low], self.law._breakpoints(), [high]])
+        return fit_curve(self.quantile, self.breaks, bounds, self._passes)
+
+    def _passes(self, p: Floats, x: Floats, nodes: Floats, exact: Floats) -> NDArray[np.bool_]:
+        excess = (self.error(p, x) - _CURVE_SHARE * tolerance(p)).max(axis=1)
+        if (doubtful := excess > 0).any():
+            # No table can agree with the law better than its own two functions agree.
+            excess[doubtful] -= 4 * self.error(nodes[doubtful], exact[doubtful]).max(axis=1)
+        return excess <= 0
+
+
+def tolerance(p: Floats) -> Floats:
+    """Return the error in probability that is allowed at a tail probability."""
+    return np.minimum(ABSOLUTE_ERROR, RELATIVE_ERROR * p)
+
+
+def build_table(law: Law) -> Table:
+    """Return the coarsest table whose cells serve nearly all draws: it stays longest in cache."""
+    halves = Half(law, upper=False), Half(law, upper=True)
+    curves = [half.curve() for half in halves]
+    for bits in _BITS:
+        octaves = 2.0 ** np.arange(-_OCTAVES, -1)[:, None]
+        grid = octaves * np.linspace(1, 2, 2**bits + 1)
+        cells = np.full((_OCTAVES, 2**bits, 2, 4), np.nan)
+        for side, (half, curve) in enumerate(zip(halves, curves, strict=True)):
+            cells[1:, :, side] = _cubics(half, curve, grid[:, :-1], grid[:, 1:])
+        if np.sum(np.isnan(cells[1:, :, :, 0]) * np.diff(grid)[..., None]) <= _RARELY:
+            break
+    return Table(cells, *curves)
+
+
+@np.errstate(all="ignore")
+def _cubics(half: Half, curve: Curve, low: Floats, high: Floats) -> Floats:
+    """Return each cell's coefficients in w = 4p, or NaN where a cubic will not do."""
+    nodes, checks = spread(low, high, _NODES), spread(low, high, _CHECKS)
+    values, wanted = curve(nodes), curve(checks)
+    cubics = _in_powers_of_w(values, 2 * (low + high), 2 * (high - low))
+    found = polynomial.polyval(4 * checks, np.moveaxis(cubics, -1, 0)[..., None], tensor=False)
+
+    slope = np.abs(np.diff(wanted) / np.diff(checks)).min(axis=-1, keepdims=True)
+    allowed = _CELL_SHARE * tolerance(checks) * slope + 2 * _FLOAT.eps * wanted
+    least, most = half.law.support()
+    inside = (found > least * (1 + 64 * _FLOAT.eps)) & (found < most * (1 - 64 * _FLOAT.eps))
+    good = ((np.abs(found - wanted) <= allowed) & inside).all(axis=-1)
+
+    flat = (wanted == wanted[..., :1]).all(axis=-1)
+    cubics[flat] = 0
+    cubics[flat, 0] = wanted[flat, 0]
+    # A cubic that ends at an atom or a gap could step over its edge.
+    near = np.searchsorted(half.breaks, [low * (1 - 1e-6), high * (1 + 1e-6)])
+    cubics[~(flat | (good & (near[0] == near[1])))] = np.nan
+    return cubics
+
+
+def _in_powers_of_w(values: Floats, middle: Floats, radius: Floats) -> Floats:
+    """Interpolate in each cell's own variable, then expand, which saves the kernel a step."""
+    first = values[..., 0]
+    local = np.moveaxis((values - first[..., None]) @ _TO_CUBIC, -1, 0)
+    a, b, c, d = (local[power] / radius**power for power in range(4))
+    constant = first + (a - middle * (b - middle * (c - middle * d)))
+    return np.stack([constant, b - middle * (2 * c - 3 * middle * d), c - 3 * middle * d, d], -1)

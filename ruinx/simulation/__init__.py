@@ -1,0 +1,3 @@
+"""Monte Carlo simulation."""
+
+METHODS = ()
