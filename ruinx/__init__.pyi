@@ -76,3 +76,12 @@ from .solvers.adjustment import adjustment_coefficient as adjustment_coefficient
 from .solvers.regression import ExponentialCurve as ExponentialCurve
 
 __version__: str
+from .analysis.uncertainty import bootstrap_capital as bootstrap_capital
+from .analysis.uncertainty import bootstrap_ruin_probability as bootstrap_ruin_probability
+from .fitting import GoodnessOfFit as GoodnessOfFit
+from .fitting import LognormalMixture as LognormalMixture
+from .fitting import Ranking as Ranking
+from .fitting import SeparatedFit as SeparatedFit
+from .fitting import ShiftedFamily as ShiftedFamily
+from .fitting import SplicedFamily as SplicedFamily
+from .fitting import fit_separated as fit_separated

@@ -1,0 +1,188 @@
+"""How far a ruin probability or a capital moves when the claims are fitted again."""
+
+import dataclasses
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ruinx import validation
+from ruinx.distributions import Distribution
+from ruinx.errors import AccuracyWarning, ArgumentError, FitWarning, held_warnings, warn
+from ruinx.estimate import Estimate
+from ruinx.fitting import Fit
+from ruinx.models import Model
+from ruinx.questions import minimum_capital, ruin_probability
+
+_RTOL = 1e-4  # far finer than any bootstrap can resolve
+
+
+def bootstrap_ruin_probability(
+    fit: Fit,
+    model: Model | Callable[[Fit], Model],
+    u: Any,
+    horizon: Any = None,
+    *,
+    resamples: int = 200,
+    level: float = 0.95,
+    seed: Any = None,
+    parametric: bool = False,
+    **options: Any,
+) -> Estimate:
+    """Return a ruin probability with an interval for the uncertainty of the fitted parameters.
+
+    The claims are resampled and fitted again, and the model is solved for each refit. The
+    interval is the percentile one. It does not cover the choice of family, or the claim rate.
+
+    Parameters
+    ----------
+    fit
+        The fit of the claims.
+    model
+        A model built on ``fit.distribution`` or ``fit.recorded``, perhaps inside a cover such as
+        `Limited`; or a function that builds the model from a `Fit`. A ``premium=`` stays as it
+        is, and a ``loading=`` prices each refit anew.
+    u, horizon, **options
+        As for `ruin_probability`.
+    resamples, seed, parametric
+        As for `Fit.bootstrap`.
+    level
+        The confidence level.
+
+    Returns
+    -------
+    Estimate
+        Its value is the fitted model's own, and ``details["replicates"]`` has the refits'. A
+        refit of infinite mean, on which no loading can be set, counts as certain ruin.
+
+    Examples
+    --------
+    >>> fit = rx.fit(rx.Exponential(1).rvs(500, seed=1), rx.Exponential)
+    >>> model = rx.CramerLundberg(fit.distribution, premium=1.5)
+    >>> psi = rx.bootstrap_ruin_probability(fit, model, 5, seed=1)
+    >>> psi.method, psi.lower < psi.value < psi.upper
+    ('bootstrap', True)
+    """
+    run = _Bootstrap(fit, model, resamples, level, seed, parametric, options)
+    return run.estimate(ruin_probability, u, horizon, worst=1.0)
+
+
+def bootstrap_capital(
+    fit: Fit,
+    model: Model | Callable[[Fit], Model],
+    alpha: Any,
+    horizon: Any = None,
+    *,
+    resamples: int = 200,
+    level: float = 0.95,
+    seed: Any = None,
+    parametric: bool = False,
+    **options: Any,
+) -> Estimate:
+    """Return a minimum capital with an interval for the uncertainty of the fitted parameters.
+
+    Parameters
+    ----------
+    fit, model, resamples, level, seed, parametric
+        As for `bootstrap_ruin_probability`. A refit of infinite mean, on which no loading can be
+        set, counts as needing infinite capital.
+    alpha, horizon, **options
+        As for `minimum_capital`.
+
+    Examples
+    --------
+    >>> fit = rx.fit(rx.Exponential(1).rvs(500, seed=1), rx.Exponential)
+    >>> model = rx.CramerLundberg(fit.distribution, loading=0.2)
+    >>> capital = rx.bootstrap_capital(fit, model, 0.005, seed=1)
+    >>> round((capital.upper - capital.lower) / capital.value, 1)
+    0.2
+    """
+    run = _Bootstrap(fit, model, resamples, level, seed, parametric, options)
+    return run.estimate(minimum_capital, alpha, horizon, worst=math.inf)
+
+
+@dataclasses.dataclass(frozen=True)
+class _Bootstrap:
+    fit: Fit
+    model: Any
+    resamples: int
+    level: float
+    seed: Any
+    parametric: bool
+    options: dict[str, Any]
+
+    def estimate(
+        self, question: Callable[..., Estimate], at: Any, horizon: Any, worst: float
+    ) -> Estimate:
+        level = self._checked_level()
+        options = {"rtol": _RTOL, "seed": self.seed, **self.options}
+        centre = question(self._built(self.fit), at, horizon, **options)
+        rows, unpriced = [], 0
+        refits = self.fit.bootstrap(self.resamples, seed=self.seed, parametric=self.parametric)
+        with held_warnings() as doubts:
+            for refit in refits:
+                try:
+                    model = self._built(refit)
+                except ArgumentError:
+                    if refit.distribution.mean() < math.inf:
+                        raise
+                    rows.append(np.full(centre.shape, worst))
+                    unpriced += 1
+                else:
+                    rows.append(np.asarray(question(model, at, horizon, **options), dtype=float))
+        if doubts:
+            warn(f"{len(doubts)} warnings came from refits, first: {doubts[0]}", AccuracyWarning)
+        if unpriced:
+            warn(
+                f"{unpriced} of {len(rows)} refits have an infinite mean, and count as the worst "
+                "case: cap the claims with Limited, or give premium=",
+                FitWarning,
+            )
+        # Order statistics need no interpolation, which an infinite capital would spoil.
+        ordered, value = np.sort(rows, axis=0), np.asarray(centre, dtype=float)
+        rank = max(_outside(len(rows), level), 1)
+        lower, upper = np.minimum(ordered[rank - 1], value), np.maximum(ordered[-rank], value)
+        details = {"replicates": np.array(rows), "solver": centre.method}
+        return Estimate(value, lower, upper, "bootstrap", "simulation", level, details=details)
+
+    def _checked_level(self) -> float:
+        if not isinstance(self.fit, Fit):
+            raise ArgumentError(f"fit must be what rx.fit returns, not {type(self.fit).__name__}")
+        level = float(validation.number("level", self.level, above=0, below=1))
+        if not _outside(validation.whole("resamples", self.resamples), level):
+            needed = math.ceil(2 / (1 - level) - 1 - 1e-9)
+            raise ArgumentError(f"resamples must be at least {needed} for a level of {level:g}")
+        return level
+
+    def _built(self, refit: Fit) -> Model:
+        if callable(self.model):
+            return self.model(refit)
+        if not isinstance(self.model, Model):
+            raise ArgumentError("model must be a model, or a function that builds one from a Fit")
+        old, found = self.fit.distribution, []
+
+        def swapped(part: Any) -> Any:
+            if isinstance(part, tuple):
+                return tuple(map(swapped, part))
+            if isinstance(part, Distribution) and part == old:
+                found.append(part)
+                return refit.distribution
+            if not isinstance(part, Distribution | Model):
+                return part
+            before = len(found)
+            parameters = {name: swapped(value) for name, value in part.parameters.items()}
+            return type(part)(**parameters) if len(found) > before else part
+
+        model = swapped(self.model)
+        if not found:
+            raise ArgumentError(
+                "model does not use fit.distribution: build it on that, "
+                "or give a function that builds it from a Fit"
+            )
+        return model
+
+
+def _outside(count: int, level: float) -> int:
+    """Return the rank of the replicate that ends the interval on each side."""
+    return math.floor((count + 1) * (1 - level) / 2 + 1e-9)

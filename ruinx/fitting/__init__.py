@@ -1,0 +1,23 @@
+"""From claims to distributions: estimation, ranking and tests of fit."""
+
+from ruinx.fitting.goodness import GoodnessOfFit
+from ruinx.fitting.interface import compare, fit
+from ruinx.fitting.mixture import LognormalMixture
+from ruinx.fitting.ranking import Ranking
+from ruinx.fitting.result import Fit
+from ruinx.fitting.separated import SeparatedFit, fit_separated
+from ruinx.fitting.shifted import ShiftedFamily
+from ruinx.fitting.spliced import SplicedFamily
+
+__all__ = [
+    "Fit",
+    "GoodnessOfFit",
+    "LognormalMixture",
+    "Ranking",
+    "SeparatedFit",
+    "ShiftedFamily",
+    "SplicedFamily",
+    "compare",
+    "fit",
+    "fit_separated",
+]

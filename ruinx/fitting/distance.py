@@ -1,0 +1,164 @@
+"""Minimum K-S distance and minimum chi-squared, by SciPy's optimizers or by random search."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy.optimize import Bounds, least_squares, minimize
+
+from ruinx.errors import ArgumentError
+from ruinx.fitting import statistics
+from ruinx.fitting.sample import Sample
+from ruinx.fitting.space import Space, Values
+from ruinx.validation import Floats
+
+_WATCHED = 200  # amounts at which the K-S search first bounds the distance
+_HUGE = 1e6  # stands for a residual that is infinite or cannot be computed
+_LEAST_GAIN = 1e-5
+_TRIALS = 5000
+_LEAST_REACH = 0.1
+
+# The ranges to which Ieosanurak and Moumeesri (2025) confine the Wang-PH transform.
+WANG_PH_RANGES = {"theta": (-0.5, 0.5), "c": (0.0, 5.0)}
+
+
+@dataclass(frozen=True)
+class KolmogorovSmirnov:
+    """The largest gap between the two CDFs, as a function of the search coordinates."""
+
+    space: Space
+    sample: Sample
+
+    @cached_property
+    def _steps(self) -> tuple[Floats, Floats, Floats]:
+        return statistics.steps(self.sample)
+
+    @cached_property
+    def _spread(self) -> Any:
+        """Indices of amounts at equal steps of the empirical CDF."""
+        at = self._steps[2]
+        return np.unique(np.searchsorted(at, np.linspace(0, at[-1], _WATCHED)))
+
+    def __call__(self, z: Floats, unless_above: float = math.inf) -> float:
+        # A few amounts are enough to turn down most trials.
+        if (least := self._gaps(z, self._spread).max()) > unless_above:
+            return float(least)
+        return float(self._gaps(z, slice(None)).max())
+
+    def minimized(self, z: Floats) -> tuple[Floats, bool]:
+        """Solve the minimax problem on some amounts, and add those that it then misses."""
+        watched, best, distance = self._spread, z, self(z)
+        for _ in range(20):
+            z, bound, success = self._minimax(best, watched)
+            gaps = self._gaps(z, slice(None)).max(axis=0)
+            if gaps.max() < distance:
+                best, distance = z, gaps.max()
+            if gaps.max() <= bound + 1e-9:
+                return best, success
+            pieces = np.array_split(np.arange(len(gaps)), min(len(gaps), _WATCHED // 4))
+            watched = np.union1d(watched, [piece[gaps[piece].argmax()] for piece in pieces])
+        return best, False
+
+    def _gaps(self, z: Floats, which: Any) -> Floats:
+        x, before, at = (part[which] for part in self._steps)
+        try:
+            below = self.sample.below(self.space.law(z), x)
+        except ArgumentError:
+            return np.ones((2, len(x)))
+        return np.nan_to_num([below - before, at - below], nan=1.0)
+
+    def _minimax(self, start: Floats, watched: Any) -> tuple[Floats, float, bool]:
+        """Minimize t subject to every gap being at most t, in coordinates of equal effect."""
+        here = self._gaps(start, watched)
+        moved = [
+            self._gaps(start + 1e-6 * e * np.sign(self.space.box[1] - start - 1e-6), watched)
+            for e in np.eye(len(start))
+        ]
+        size = 0.1 / (np.abs(moved - here).max(axis=(1, 2)) / 1e-6).clip(0.01)
+        low, high = ((end - start) / size for end in self.space.box)
+        goal = np.eye(len(start) + 1)[-1]
+
+        def room(v: Floats) -> Floats:
+            return v[-1] - 10 * self._gaps(start + size * v[:-1], watched).ravel()
+
+        found = minimize(
+            lambda v: v[-1],
+            10 * here.max() * goal,
+            jac=lambda v: goal,
+            method="SLSQP",
+            bounds=Bounds(np.append(low, 0), np.append(high, 10)),
+            constraints={"type": "ineq", "fun": room},
+            options={"maxiter": 150, "ftol": 1e-9},
+        )
+        z = np.clip(start + size * found.x[:-1], *self.space.box)
+        return z, float(self._gaps(z, watched).max()), bool(found.success)
+
+
+@dataclass(frozen=True)
+class ChiSquared:
+    """Pearson's statistic, as a function of the search coordinates."""
+
+    space: Space
+    sample: Sample
+    edges: Floats
+
+    @cached_property
+    def _counts(self) -> Floats:
+        return statistics.observed(self.sample, self.edges)
+
+    def __call__(self, z: Floats, unless_above: float = math.inf) -> float:
+        return float((self._residuals(z) ** 2).sum())
+
+    def minimized(self, z: Floats) -> tuple[Floats, bool]:
+        found = least_squares(
+            self._residuals, z, bounds=self.space.box, x_scale="jac", ftol=1e-10, max_nfev=300
+        )
+        return min(found.x, z, key=self), bool(found.success)
+
+    def _residuals(self, z: Floats) -> Floats:
+        try:
+            found = statistics.residuals(self.sample, self.space.law(z), self.edges, self._counts)
+        except ArgumentError:
+            return np.full(len(self._counts), _HUGE)
+        return np.nan_to_num(found, nan=_HUGE, posinf=_HUGE)
+
+
+def confined(space: Space, ranges: Mapping[str, tuple[float, float]]) -> Space:
+    """Narrow the search to ranges of some parameters."""
+    axes = dict(space.axes)
+    for name, ends in ranges.items():
+        low, high = map(axes[name].coordinate, ends)
+        axes[name] = replace(axes[name], low=low, high=high, closed=True)
+    return replace(space, axes=axes)
+
+
+def random_search(
+    space: Space, distance: Callable[[Floats, float], float], z: Floats, rng: np.random.Generator
+) -> tuple[Floats, tuple[Values, ...]]:
+    """Run the papers' random neighbourhood search, and return its end and its accepted steps.
+
+    Each trial multiplies every parameter by its own 1 + r, r uniform on [−0.5, 0.5]. That could
+    never move a signed parameter off 0, so one of those moves by r times its size or 0.1,
+    whichever is more. The size of a mu is taken with the median claim as the unit.
+    """
+    axes = list(space.free.values())
+    logarithmic = np.array([axis.logarithmic for axis in axes])
+    step = np.array([axis.step for axis in axes])
+    zero = np.array([-axis.origin / axis.step if axis.closed else 0.0 for axis in axes])
+    least = _LEAST_REACH / np.where([axis.closed for axis in axes], np.abs(step), 1.0)
+    low, high = space.box
+    value = distance(z, math.inf)
+    trace = [{"trial": 0, "statistic": value, **space.values(z)}]
+    for count, r in enumerate(rng.uniform(-0.5, 0.5, (_TRIALS, len(z))), start=1):
+        trial = z + np.where(logarithmic, np.log1p(r), r * np.maximum(np.abs(z - zero), least))
+        if (trial < low).any() or (trial > high).any():
+            continue
+        if (gain := value - (found := distance(trial, value))) > 0:
+            z, value = trial, found
+            trace.append({"trial": count, "statistic": value, **space.values(z)})
+            if gain < _LEAST_GAIN:
+                break
+    return z, tuple(trace)

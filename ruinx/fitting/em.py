@@ -1,0 +1,142 @@
+"""The EM algorithm for a mixture of lognormals, on truncated and censored claims too.
+
+A mixture is an array of three rows: the logarithms of the weights, the mus and the log sigmas.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.optimize import Bounds, minimize
+
+from ruinx._generated.numpy import lognormal
+from ruinx.fitting.sample import Sample
+from ruinx.validation import Floats
+
+_EM_STEPS = 8
+_FAST_STEPS = 400
+_TOLERANCE = 1e-3  # of log-likelihood, for one EM step
+
+
+@dataclass(frozen=True)
+class Expectation:
+    """The E step: each component's expected claims, and the gradient of the log-likelihood."""
+
+    loglik: float
+    claims: Floats
+    gradient: Floats
+    log_density: Floats
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A sample in units of its median, and the least sigma that a component may have."""
+
+    sample: Sample
+    floor: float
+
+    @cached_property
+    def box(self) -> tuple[Floats, Floats]:
+        low, high = np.log(self.sample.values[[0, -1]])
+        span = 3 * (high - low)
+        least = [-60.0, low - span, math.log(self.floor)]
+        most = [60.0, high + span, math.log(max(span, self.floor))]
+        return np.array(least)[:, None], np.array(most)[:, None]
+
+    def expect(self, mixture: Floats) -> Expectation:
+        sample = self.sample
+        log_weight, mu, sigma = _columns(mixture)
+        logs = log_weight + lognormal.logpdf(sample.values, mu, sigma)
+        log_density, claims, scores = _shared(
+            logs, lognormal.score(sample.values, mu, sigma), sample.counts
+        )
+        loglik = log_density @ sample.counts
+        if sample.censored:
+            log_above, more, more_scores = self._beyond(mixture, sample.limit, sample.censored)
+            loglik += sample.censored * log_above
+            claims, scores = claims + more, scores + more_scores
+        expected = sample.size * np.exp(log_weight[:, 0])
+        surplus = claims - expected
+        if sample.lower:
+            log_seen, seen, seen_scores = self._beyond(mixture, sample.lower, sample.size)
+            loglik, log_density = loglik - sample.size * log_seen, log_density - log_seen
+            surplus, scores = claims - seen, scores - seen_scores
+            claims = surplus + expected * math.exp(min(-log_seen, 200))  # with those unrecorded
+        gradient = np.array([surplus, scores[0], scores[1] * sigma[:, 0]])
+        return Expectation(float(loglik), claims.clip(1e-9), gradient, log_density)
+
+    def step(self, mixture: Floats) -> Floats:
+        """Take one E step and one M step. The weighted moments follow from the scores."""
+        found = self.expect(mixture)
+        variance = np.exp(2 * mixture[2])
+        move = variance * found.gradient[1] / found.claims
+        variance = variance * (1 + found.gradient[2] / found.claims) - move**2
+        log_weight = np.log(found.claims / found.claims.sum())
+        log_sigma = np.log(variance.clip(self.floor**2)) / 2
+        return np.array([log_weight, mixture[1] + move, log_sigma]).clip(*self.box)
+
+    def solve(self, mixture: Floats) -> tuple[Floats, bool]:
+        """Run EM, speed it up by quasi-Newton steps, and say whether it came to rest."""
+        for _ in range(3):
+            for _ in range(_EM_STEPS):
+                mixture = self.step(mixture)
+            mixture = self._accelerated(mixture)
+            gain = self.expect(self.step(mixture)).loglik - self.expect(mixture).loglik
+            if gain < _TOLERANCE:
+                return mixture, True
+        return mixture, False
+
+    def _accelerated(self, mixture: Floats) -> Floats:
+        """Use L-BFGS in coordinates where its first step is the EM step."""
+        here = self.expect(mixture)
+        claims = here.claims.clip(0.1, self.sample.size)
+        size = np.sqrt([1 / claims, np.exp(2 * mixture[2]) / claims, 0.5 / claims])
+
+        def loss(z: Floats) -> tuple[float, Floats]:
+            found = self.expect(mixture + size * z.reshape(size.shape))
+            return here.loglik - found.loglik, -(size * found.gradient).ravel()
+
+        low, high = (((end - mixture) / size).ravel() for end in self.box)
+        options = {"maxiter": _FAST_STEPS, "ftol": 1e-9, "gtol": 3e-3, "maxcor": 20}
+        best = minimize(
+            loss,
+            np.zeros(size.size),
+            jac=True,
+            method="L-BFGS-B",
+            bounds=Bounds(low, high),
+            options=options,
+        )
+        if not best.fun < 0:
+            return mixture
+        return (mixture + size * best.x.reshape(size.shape)).clip(*self.box)
+
+    def _beyond(self, mixture: Floats, at: float, count: float) -> tuple[float, Floats, Floats]:
+        """Share out claims of which it is known only that they exceed an amount."""
+        log_weight, mu, sigma = _columns(mixture)
+        below = lognormal.cdf(at, mu, sigma)
+        scores = [
+            np.where(below > 0, -below * s, 0) for s in lognormal.score_log_odds(at, mu, sigma)
+        ]
+        logs = log_weight + lognormal.logsf(at, mu, sigma)
+        log_above, claims, sums = _shared(logs, tuple(scores), np.array([count]))
+        return float(log_above[0]), claims, sums
+
+
+def weights(mixture: Floats) -> Floats:
+    shares = np.exp(mixture[0] - mixture[0].max())
+    return shares / shares.sum()
+
+
+def _columns(mixture: Floats) -> tuple[Floats, Floats, Floats]:
+    return np.log(weights(mixture))[:, None], mixture[1][:, None], np.exp(mixture[2])[:, None]
+
+
+def _shared(logs: Floats, scores: tuple, counts: Floats) -> tuple[Floats, Floats, Floats]:
+    """Return each amount's log-density, and each component's claims and summed scores."""
+    top = logs.max(axis=0)
+    shares = np.exp((logs - top).clip(-100))  # underflow is slow
+    total = shares.sum(axis=0)
+    shares *= counts / total
+    sums = np.array([np.einsum("ij,ij->i", shares, score) for score in scores])
+    return top + np.log(total), shares.sum(axis=1), sums

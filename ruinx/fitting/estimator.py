@@ -1,0 +1,147 @@
+"""A way to fit, which can be repeated on other claims."""
+
+import math
+import reprlib
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ruinx import distributions, validation
+from ruinx.errors import ArgumentError, DataError, FitError
+from ruinx.fitting import diagnosis, distance, starts, statistics
+from ruinx.fitting.family import Family, Solution, Status
+from ruinx.fitting.parametric import ParametricFamily
+from ruinx.fitting.sample import Sample
+from ruinx.fitting.space import Space, Values
+
+
+@dataclass(frozen=True)
+class Estimator:
+    """What is optimized, and by which search."""
+
+    method: str = "mle"
+    search: str = "default"
+    bins: Any = None
+    seed: Any = None
+
+    def __post_init__(self) -> None:
+        for name, choices in (("method", ("mle", "ks", "chi2")), ("search", ("default", "random"))):
+            if not isinstance(given := getattr(self, name), str) or given not in choices:
+                raise ArgumentError(
+                    f"{name} must be one of {', '.join(map(repr, choices))}, "
+                    f"not {reprlib.repr(given)}"
+                )
+        if self.method == "mle" and self.search == "random":
+            raise ArgumentError('search="random" needs method="ks" or method="chi2"')
+        if np.ndim(self.bins):
+            edges = validation.array("bins", self.bins, infinite=True)
+            object.__setattr__(self, "bins", tuple(edges.ravel().tolist()))
+        generator(self.seed)
+
+    def solve(
+        self, family: Family, sample: Sample, fixed: Values, start: Solution | None = None
+    ) -> Solution:
+        # Searches pass through laws that overflow, and reject them by their likelihood.
+        with np.errstate(all="ignore"):
+            try:
+                if self.method != "mle":
+                    return self._nearest(family, sample, fixed, start)
+                if start is not None:
+                    return family._maximize(sample, fixed, start)
+                return family._most_likely(sample, fixed)
+            except np.linalg.LinAlgError as error:
+                raise FitError(f"the search for {family.name} broke down: {error}") from error
+
+    def _nearest(
+        self, family: Family, sample: Sample, fixed: Values, start: Solution | None
+    ) -> Solution:
+        space = family._space(sample, fixed)
+        likeliest = start or family._most_likely(sample, fixed)
+        space = replace(space, fixed={**likeliest.held, **space.fixed})
+        if not space.free:
+            return likeliest
+        trace: tuple[Values, ...] = ()
+        if self.search == "random":
+            space, first = _paper_start(family, sample, space, likeliest.parameters)
+            measure, rng = self._measure(space, sample), generator(self.seed)
+            z, trace = distance.random_search(space, measure, space.coordinates(first), rng)
+            converged = True
+        else:
+            measure = self._measure(space, sample)
+            firsts = [likeliest.parameters, *([] if start else self._nested(family, sample))]
+            ends = [measure.minimized(space.coordinates(first)) for first in firsts]
+            z, converged = min(ends, key=lambda end: measure(end[0]))
+        return replace(_described(space, z, converged, sample), trace=trace)
+
+    def _measure(
+        self, space: Space, sample: Sample
+    ) -> distance.KolmogorovSmirnov | distance.ChiSquared:
+        if self.method == "ks":
+            return distance.KolmogorovSmirnov(space, sample)
+        edges = statistics.cell_edges(sample, self.bins)
+        if len(edges) < len(space.free):
+            raise DataError(
+                f"too few cells: minimum chi-squared needs more than the {len(space.free)} "
+                f"parameters, and these claims fill {len(edges) + 1}; raise bins"
+            )
+        return distance.ChiSquared(space, sample, edges)
+
+    def _nested(self, family: Family, sample: Sample) -> list[Values]:
+        def solve(smaller: Family) -> Solution:
+            if (smaller, self.method, self.bins) not in sample.solved:
+                sample.solved[smaller, self.method, self.bins] = self.solve(smaller, sample, {})
+            return sample.solved[smaller, self.method, self.bins]
+
+        return family._nested(solve) if isinstance(family, ParametricFamily) else []
+
+
+def generator(seed: Any) -> np.random.Generator:
+    try:
+        return np.random.default_rng(seed)
+    except (TypeError, ValueError):
+        raise ArgumentError(
+            f"seed must be a whole number from 0 or a NumPy generator, not {reprlib.repr(seed)}"
+        ) from None
+
+
+def checked_fixed(fixed: Any) -> Values:
+    if fixed is None:
+        return {}
+    if not isinstance(fixed, Mapping):
+        raise ArgumentError('fixed must map names to values, as in fixed={"shape": 2}')
+    return {str(name): float(validation.number(str(name), value)) for name, value in fixed.items()}
+
+
+def _paper_start(
+    family: Family, sample: Sample, space: Space, likeliest: Values
+) -> tuple[Space, Values]:
+    """A transform starts as its base's most likely law, and Wang-PH keeps to the paper's ranges."""
+    kind = getattr(family, "kind", None)
+    if kind is None or not hasattr(kind, "transform"):
+        return space, likeliest
+    ((base, embed),) = starts.contained(kind)
+    first = embed(*ParametricFamily(base)._most_likely(sample, {}).parameters.values())
+    if kind.transform is distributions.WangPH:
+        space = distance.confined(space, distance.WANG_PH_RANGES)
+    return space, dict(zip(space.axes, first, strict=True))
+
+
+def _described(space: Space, z: Any, converged: bool, sample: Sample) -> Solution:
+    walled, closed = diagnosis.walls(space, z)
+    runaway = (walled & ~closed) | diagnosis.far_out(space, z)
+    status: Status = "boundary" if (walled | runaway).any() else "ok"
+    notes = []
+    if runaway.any():
+        notes.append(diagnosis.limit_note(space, z, runaway))
+    elif not converged:
+        status = "not converged"
+        notes.append(diagnosis.UNFINISHED)
+    if (walled & closed).any():
+        notes.append(diagnosis.edge_note(space, z, walled & closed))
+    law = space.law(z)
+    if sample.loglik(law) == -math.inf:
+        notes.append("Some of the claims are impossible under this law, so its AIC is infinite.")
+    stderr = {name: math.nan if name in space.free else 0.0 for name in space.axes}
+    return Solution(law, space.values(z), stderr, space.fixed, len(z), status, tuple(notes))

@@ -1,0 +1,125 @@
+"""Tests of fit: the statistics with their textbook and their bootstrap p-values."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.special import chdtrc
+
+from ruinx.distributions import Distribution
+from ruinx.estimate import data_frame
+from ruinx.fitting import tables
+from ruinx.fitting.sample import Sample
+
+_TITLES = {
+    "ks": "Kolmogorov–Smirnov",
+    "ad": "Anderson–Darling",
+    "cvm": "Cramér–von Mises",
+    "chi2": "chi-squared",
+    "mse": "CDF mean squared error",
+}
+_CERTAIN_AD = 0.03  # the statistic exceeds this with probability 1, to rounding
+
+
+@dataclass(frozen=True, repr=False)
+class GoodnessOfFit:
+    """What `Fit.goodness_of_fit` returns. Each mapping is by ks, ad, cvm, chi2 and mse.
+
+    Attributes
+    ----------
+    statistics
+        The distances between the fitted law and the claims.
+    textbook_p
+        The p-values for a law chosen before the claims were seen, which are too generous for a
+        fitted one. They are NaN where there is no standard table.
+    bootstrap_p
+        The p-values of the parametric bootstrap, which allow for the fitting; NaN without it.
+    resamples : int
+        The number of refits behind them. None can be below 1 / (resamples + 1).
+
+    Examples
+    --------
+    >>> amounts = rx.Gamma(2, 1).rvs(200, seed=1)
+    >>> tests = rx.fit(amounts, rx.Exponential).goodness_of_fit(resamples=99, seed=1)
+    >>> tests.bootstrap_p["ad"]
+    0.01
+    """
+
+    statistics: Mapping[str, float]
+    textbook_p: Mapping[str, float]
+    bootstrap_p: Mapping[str, float]
+    resamples: int
+
+    @property
+    def note(self) -> str:
+        """The caveat that belongs with the textbook p-values."""
+        advice = "trust the bootstrap" if self.resamples else "use the parametric bootstrap"
+        return (
+            "Textbook p-values are too generous when the parameters were fitted to the same "
+            f"claims: {advice}."
+        )
+
+    def to_frame(self) -> Any:
+        """Return a pandas DataFrame with one row a statistic."""
+        columns = {
+            "statistic": self.statistics,
+            "textbook_p_too_generous": self.textbook_p,
+            "bootstrap_p": self.bootstrap_p,
+        }
+        return data_frame({name: dict(column) for name, column in columns.items()})
+
+    def _table(self) -> tables.Table:
+        head = ["test", "statistic", "textbook p (too generous)", "bootstrap p"]
+        columns = (self.statistics, self.textbook_p, self.bootstrap_p)
+        rows = [
+            [title, *(tables.figure(c[key], 4) for c in columns)] for key, title in _TITLES.items()
+        ]
+        return tables.Table("Goodness of fit", head, rows, [self.note])
+
+    def __repr__(self) -> str:
+        return self._table().text()
+
+    def _repr_html_(self) -> str:
+        return self._table().html()
+
+
+def textbook_p(
+    found: Mapping[str, float], sample: Sample, law: Distribution, freedom: int
+) -> dict[str, float]:
+    """Return the p-values of a law given in advance; `freedom` is that of chi-squared."""
+    from scipy import stats
+
+    p = dict.fromkeys(found, math.nan)
+    p["ks"] = float(stats.kstwo.sf(found["ks"], round(sample.size)))
+    if freedom > 0:
+        p["chi2"] = float(chdtrc(freedom, found["chi2"]))
+    if not sample.censored:
+        p["ad"] = anderson_darling_sf(found["ad"])
+        levels = np.repeat(sample.below(law, sample.values), sample.counts.astype(int))
+        # SciPy's series loses its digits far out, where the answer is below 1e-10.
+        p["cvm"] = (
+            float(stats.cramervonmises(levels, "uniform").pvalue) if found["cvm"] < 4.5 else 0.0
+        )
+    return p
+
+
+def anderson_darling_sf(statistic: float) -> float:
+    """Return the tail of the limit law Σ χ²ⱼ/(j(j + 1)), which SciPy lacks.
+
+    Smirnov's formula integrates between pairs of zeros of its Fredholm determinant,
+    cos(πs)/(πλ) with λ = s² − 1/4. Chebyshev nodes absorb the root singularities there.
+    """
+    if statistic <= _CERTAIN_AD:
+        return 1.0
+    nodes, weights = np.polynomial.chebyshev.chebgauss(100)
+    pair = np.arange(1, 31)[:, None]
+    s = 2 * pair + nodes / 2
+    rate = s**2 - 0.25
+    terms = (
+        s
+        * np.exp(-statistic * rate / 2)
+        * np.sqrt((1 - nodes**2) / (np.pi * rate * np.cos(np.pi * s)))
+    )
+    return float(np.clip(((-1.0) ** (pair + 1) * terms).sum(axis=0) @ weights, 0, 1))

@@ -1,0 +1,154 @@
+"""`fit` and `compare`."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from ruinx.errors import ArgumentError, DataError, FitError, RuinxError
+from ruinx.fitting import names, statistics
+from ruinx.fitting.estimator import Estimator, checked_fixed
+from ruinx.fitting.family import Family
+from ruinx.fitting.ranking import Ranking
+from ruinx.fitting.result import Fit
+from ruinx.fitting.sample import Sample
+from ruinx.fitting.space import Values
+
+
+def fit(
+    amounts: Any,
+    family: Any,
+    *,
+    fixed: Mapping[str, float] | None = None,
+    truncated_at: float | None = None,
+    censored_at: float | None = None,
+    method: str = "mle",
+    search: str = "default",
+    bins: Any = None,
+    seed: Any = None,
+) -> Fit:
+    """Fit a family to claims. No starting values are needed, and the currency does not matter.
+
+    Parameters
+    ----------
+    amounts
+        Claims above 0: an array, a list, a Series or what `read_claims` returns.
+    family
+        A class such as `Lognormal` or one from ``symbolic.family``; a transform of one, as in
+        ``WangPH.of(Lognormal)``; a `SplicedFamily`, `ShiftedFamily` or `LognormalMixture`; or a
+        name such as ``"WangPH(Lognormal)"``.
+    fixed
+        Parameters to hold, by name.
+    truncated_at
+        Claims below this went unrecorded. The amounts are whole losses, with no deductible
+        taken off.
+    censored_at
+        An amount of this or more means only that the claim was at least this.
+    method
+        ``"mle"`` for maximum likelihood, ``"ks"`` for the least Kolmogorov–Smirnov distance, or
+        ``"chi2"`` for the least chi-squared.
+    search
+        ``"random"`` replaces the optimizer of the last two by the papers' random neighbourhood
+        search, whose steps are kept in `Fit.trace`.
+    bins
+        The number of cells for chi-squared, or their edges.
+    seed
+        For the random search.
+
+    Warns
+    -----
+    FitWarning
+        If the fit did not converge, is at a boundary or is not identified.
+
+    Examples
+    --------
+    >>> amounts = rx.Lognormal(7, 1.5).ppf((np.arange(1000) + 0.5) / 1000)
+    >>> fit = rx.fit(amounts, rx.Lognormal)
+    >>> round(fit.distribution.mu, 2), round(fit.distribution.sigma, 2), fit.status
+    (7.0, 1.5, 'ok')
+    >>> seen = rx.fit(amounts[amounts >= 500], rx.Lognormal, truncated_at=500)
+    >>> round(seen.distribution.mu, 1), seen.recorded.support()
+    (7.0, (500.0, inf))
+    """
+    chosen, held = names.resolve(family), checked_fixed(fixed)
+    estimator = Estimator(method, search, bins, seed)
+    sample = _sample(amounts, truncated_at, censored_at, bins)
+    found = _fitted(chosen, sample, held, estimator)
+    found._warn_if_doubtful()
+    return found
+
+
+def compare(
+    amounts: Any,
+    families: Any = None,
+    *,
+    truncated_at: float | None = None,
+    censored_at: float | None = None,
+    method: str = "mle",
+    search: str = "default",
+    bins: Any = None,
+    seed: Any = None,
+    progress: Callable[[str, int, int], object] | None = None,
+) -> Ranking:
+    """Fit several families to the same claims, and return the fits with the least AIC first.
+
+    A family that cannot be fitted goes into the result's ``failures``, with the reason.
+
+    Parameters
+    ----------
+    amounts, truncated_at, censored_at, method, search, bins, seed
+        As for `fit`.
+    families
+        Each as for `fit`. The default is the classical families but Lindley, those of the
+        papers, Wang-PH over six bases and a spliced lognormal.
+    progress
+        Called before each family with its name, the number done and the number in all.
+
+    Warns
+    -----
+    FitWarning
+        If the best fit is in doubt. The others have their ``status`` and ``notes``.
+
+    Examples
+    --------
+    >>> amounts = rx.Lognormal(7, 1.5).ppf((np.arange(1000) + 0.5) / 1000)
+    >>> [fit.family for fit in rx.compare(amounts, [rx.Gamma, rx.Lognormal, "pareto"])]
+    ['Lognormal', 'Pareto', 'Gamma']
+    """
+    if families is None:
+        families = names.DEFAULT
+    elif isinstance(families, str) or not isinstance(families, Iterable):
+        families = [families]
+    chosen = list(dict.fromkeys(map(names.resolve, families)))
+    if not chosen:
+        raise ArgumentError("families must name at least one family")
+    estimator = Estimator(method, search, bins, seed)
+    sample = _sample(amounts, truncated_at, censored_at, bins)
+    fits, failures = [], {}
+    for done, family in enumerate(chosen):
+        if progress is not None:
+            progress(family.name, done, len(chosen))
+        try:
+            fits.append(_fitted(family, sample, {}, estimator))
+        except Exception as error:  # a user's family may raise anything
+            failures[family.name] = error
+    if not fits:
+        name, first = next(iter(failures.items()))
+        kind = DataError if isinstance(first, DataError) else FitError
+        raise kind(f"no family could be fitted. {name}: {_reason(first)}") from first
+    ranking = Ranking(fits, {name: _reason(error) for name, error in failures.items()})
+    ranking[0]._warn_if_doubtful()
+    return ranking
+
+
+def _sample(amounts: Any, truncated_at: Any, censored_at: Any, bins: Any) -> Sample:
+    sample = Sample.of(amounts, truncated_at, censored_at)
+    if bins is not None:
+        statistics.cell_edges(sample, bins)  # refuse bad cells now, not at the first use
+    return sample
+
+
+def _fitted(family: Family, sample: Sample, fixed: Values, estimator: Estimator) -> Fit:
+    return Fit(family, sample, fixed, estimator, estimator.solve(family, sample, fixed))
+
+
+def _reason(error: Exception) -> str:
+    return str(error) if isinstance(error, RuinxError) else f"{type(error).__name__}: {error}"

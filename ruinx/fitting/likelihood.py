@@ -1,0 +1,141 @@
+"""Maximum likelihood: explore on the compressed sample, finish on all the claims."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from ruinx.errors import ArgumentError, FitError
+from ruinx.fitting import diagnosis, newton
+from ruinx.fitting.family import Solution
+from ruinx.fitting.newton import Point, Summit
+from ruinx.fitting.sample import Sample
+from ruinx.fitting.space import Space, Values
+from ruinx.validation import Floats
+
+# The logarithm of a law's density or survival function at some amounts, and its gradient.
+Terms: TypeAlias = Callable[[Any, Floats], tuple[Floats, Floats]]
+
+
+@dataclass(frozen=True)
+class Likelihood:
+    """The log-likelihood of a sample as a function of the search coordinates."""
+
+    space: Space
+    sample: Sample
+    density: Terms
+    survival: Terms
+
+    def __call__(self, z: Floats) -> Point:
+        try:
+            value, gradient, squares = self._sums(self.space.law(z))
+        except (ArgumentError, ArithmeticError):
+            value = -math.inf
+        if math.isfinite(value):
+            slopes = self.space.slopes(z)
+            gradient = gradient[self._rows] * slopes
+            spread = np.sqrt(squares[self._rows] / self.sample.size) * np.abs(slopes)
+            if math.isfinite(gradient.sum() + spread.sum()):
+                return Point(z, value, gradient, spread)
+        return Point(z, -math.inf, np.zeros(len(z)), np.ones(len(z)))
+
+    @cached_property
+    def coarse(self) -> "Likelihood":
+        return Likelihood(self.space, self.sample.coarse, self.density, self.survival)
+
+    @cached_property
+    def _rows(self) -> Any:
+        return np.array([name in self.space.free for name in self.space.axes])
+
+    def _sums(self, law: Any) -> tuple[float, Floats, Floats]:
+        sample = self.sample
+        log_mass, mass_score = self._recorded_mass(law)
+        parts = [(self.density, *block) for block in sample.blocks()]
+        if sample.censored:
+            parts.append((self.survival, np.array([sample.limit]), np.array([sample.censored])))
+        value, gradient, squares = 0.0, np.zeros(len(self._rows)), np.zeros(len(self._rows))
+        for terms, amounts, counts in parts:
+            logs, scores = terms(law, amounts)
+            scores = scores - mass_score
+            value += (logs - log_mass) @ counts
+            gradient += scores @ counts
+            squares += (scores * scores) @ counts
+        return value, gradient, squares
+
+    def _recorded_mass(self, law: Any) -> tuple[Any, Any]:
+        """Return log P(lower < X ≤ upper) and its gradient."""
+        log_mass: Any = 0.0
+        score: Any = 0.0
+        if self.sample.lower > law.support()[0]:
+            log_mass, score = self.survival(law, np.array([self.sample.lower]))
+        if self.sample.upper < law.support()[1]:
+            log_rest, rest_score = self.survival(law, np.array([self.sample.upper]))
+            beyond, kept = np.exp(log_rest - log_mass), -np.expm1(log_rest - log_mass)
+            score = (score - np.where(beyond > 0, beyond * rest_score, 0.0)) / kept
+            log_mass = log_mass + np.log(kept)
+        return log_mass, score
+
+
+def maximize(
+    likelihood: Likelihood,
+    name: str,
+    nested: Sequence[Values],
+    guesses: Iterable[Values],
+    searches: int,
+) -> Solution:
+    """Search from each nested fit and from the best few guesses.
+
+    The result is never less likely than a nested fit.
+    """
+    space, coarse = likelihood.space, likelihood.coarse
+    anchors = [coarse(space.coordinates(values)) for values in nested]
+    tried = sorted((coarse(space.coordinates(values)) for values in guesses), key=_height)
+    starts = [p for p in (*anchors, *tried[: -searches - 1 : -1]) if p.value > -math.inf]
+    if not starts:
+        raise FitError(
+            f"no {name} law was found under which every claim is possible: "
+            "check the family's support and the fixed parameters"
+        )
+    ends = [_explore(coarse, start, 25) for start in starts] if len(starts) > 1 else starts
+    best = _explore(coarse, max(ends, key=_height), 150)
+    summit = _finish(likelihood, likelihood(best.z))
+    for anchor in anchors:
+        # Compression may have misjudged a close contest.
+        if (
+            anchor.value > best.value - 1
+            and (rival := likelihood(anchor.z)).value > summit.point.value
+        ):
+            summit = _finish(likelihood, rival)
+    if summit.point.value == -math.inf:
+        raise FitError(f"the likelihood of {name} cannot be computed at some of these claims")
+    matrix = newton.information(coarse, coarse(summit.point.z), space.box)
+    return diagnosis.solution(space, summit, matrix)
+
+
+def _height(point: Point) -> float:
+    return point.value
+
+
+def _explore(coarse: Likelihood, start: Point, steps: int) -> Point:
+    box = coarse.space.box
+
+    def curvature(point: Point) -> Floats:
+        return newton.information(coarse, point, box, central=steps > 25)
+
+    return newton.climb(coarse, start, box, curvature, 1e-4, steps).point
+
+
+def _finish(likelihood: Likelihood, start: Point) -> Summit:
+    """Climb with the gradient of all the claims, and the curvature of the compressed ones."""
+    box, coarse = likelihood.space.box, likelihood.coarse
+    tolerance = 1e-12 * max(likelihood.sample.size, 1000)
+
+    def curvature(point: Point) -> Floats:
+        return newton.information(coarse, coarse(point.z), box)
+
+    if start.value == -math.inf:
+        return Summit(start, math.inf)
+    return newton.climb(likelihood, start, box, curvature, tolerance, 12)

@@ -1,0 +1,118 @@
+"""Families that are a class with numeric parameters: ours, users' and their transforms."""
+
+import math
+import reprlib
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ruinx import distributions
+from ruinx.distributions.parametric import Domain
+from ruinx.errors import ArgumentError, DataError, FitError
+from ruinx.fitting import starts, structure
+from ruinx.fitting.diagnosis import listed
+from ruinx.fitting.family import Family, Solution
+from ruinx.fitting.likelihood import Likelihood, maximize
+from ruinx.fitting.sample import Sample
+from ruinx.fitting.space import SCALE_REACH, SHAPE_REACH, Axis, Space, Values
+from ruinx.validation import Floats
+
+
+@dataclass(frozen=True)
+class ParametricFamily(Family):
+    """A class such as `Gamma`, or what ``WangPH.of(Gamma)`` returns."""
+
+    kind: Any
+
+    @property
+    def name(self) -> str:
+        if hasattr(self.kind, "transform"):
+            return f"{self.kind.transform.__name__}({ParametricFamily(self.kind.base).name})"
+        return str(self.kind.__name__)
+
+    def _space(self, sample: Sample, fixed: Values) -> Space:
+        domains: dict[str, Domain] = self.kind._domains
+        self._require_known(fixed, list(domains))
+        held = {name: domains[name].check(name, value) for name, value in fixed.items()}
+        rules, unit = structure.scalings(self.kind), sample.unit
+        axes = {}
+        for name, domain in domains.items():
+            if rules is None:
+                axes[name] = Axis.over(domain, 1.0, 0.0, SCALE_REACH + 2 * abs(math.log(unit)))
+            else:
+                rule = rules[name]
+                reach = SCALE_REACH if rule else SHAPE_REACH
+                axes[name] = Axis.over(domain, unit**rule.power, rule.applied(0.0, unit), reach)
+        if self.kind is distributions.GeneralizedPareto:
+            # Below −1 the likelihood is unbounded at the largest claim.
+            axes["shape"] = replace(axes["shape"], low=-0.99)
+        return Space(axes, held, lambda values: self.kind(**values))  # type: ignore[arg-type]
+
+    def _maximize(self, sample: Sample, fixed: Values, start: Solution | None) -> Solution:
+        space = self._space(sample, fixed)
+        spare = self._spare(space)
+        space = replace(space, fixed={**space.fixed, **spare})
+        sample.require(len(space.free), self.name)
+        likelihood = Likelihood(space, sample, density, survival)
+        if start is not None:
+            found = maximize(likelihood, self.name, [start.parameters], (), 0)
+        else:
+            searches = max(1, len(space.free) - 1)
+            guesses = starts.guesses(self.kind, sample)
+            nested = self._nested(lambda smaller: smaller._most_likely(sample, {}))
+            found = maximize(likelihood, self.name, nested, guesses, searches)
+        if not spare:
+            return found
+        held = listed(f"{name} is held at {value:g}" for name, value in spare.items())
+        note = (
+            f"The family is not identified: its other parameters can make up for any change in "
+            f"{listed(spare)}. So {held}, which loses nothing, and is not counted in the AIC."
+        )
+        return replace(
+            found,
+            stderr={**found.stderr, **dict.fromkeys(spare, math.nan)},
+            status="not identified" if found.status == "ok" else found.status,
+            notes=(note, *found.notes),
+        )
+
+    def _spare(self, space: Space) -> dict[str, float]:
+        """Return a plain value for each parameter that no claims could determine."""
+        names = structure.redundant(self.kind, frozenset(space.fixed))
+        return {name: structure.plain(self.kind._domains[name], 0.0) for name in names}
+
+    def _nested(self, solve: Callable[[Family], Solution]) -> list[Values]:
+        """Return the fits of the smaller families, as parameters of this one."""
+        found: list[Values] = []
+        for kind, embed in starts.contained(self.kind):
+            try:
+                smaller = solve(ParametricFamily(kind))
+            except (DataError, FitError):
+                continue
+            values = embed(*smaller.parameters.values())
+            found.append(dict(zip(self.kind._domains, values, strict=True)))
+        return found
+
+
+def density(law: Any, x: Floats) -> tuple[Floats, Floats]:
+    """Return the log-density and its generated gradient at amounts in order."""
+    low, high = law.support()
+    if x[0] < low or x[-1] > high:
+        raise ArithmeticError
+    return law._logpdf(x), law._score(x)
+
+
+def survival(law: Any, x: Floats) -> tuple[Floats, Floats]:
+    """Return the log of the survival function and its generated gradient."""
+    return law.logsf(x), law._score_logsf(x)
+
+
+def is_kind(value: object) -> bool:
+    """Say whether something builds laws from numeric parameters alone."""
+    if isinstance(value, distributions.Distribution) or not hasattr(value, "_domains"):
+        return False
+    return "base" not in getattr(value, "__dataclass_fields__", ()) or not isinstance(value, type)
+
+
+def require_kind(name: str, value: object) -> None:
+    if not is_kind(value):
+        raise ArgumentError(f"{name} must be a family such as Lognormal, not {reprlib.repr(value)}")

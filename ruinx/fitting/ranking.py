@@ -1,0 +1,66 @@
+"""Fits of several families to the same claims, in order."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, Self
+
+from ruinx.estimate import data_frame
+from ruinx.fitting import tables
+from ruinx.fitting.result import METHOD_TITLES, Fit
+
+_COLUMNS = ("family", "n_parameters", "loglik", "aic", "bic", "ks", "ad", "cvm", "status")
+
+
+class Ranking(tuple[Fit, ...]):
+    """What `compare` returns: a tuple of `Fit` objects, the least AIC first.
+
+    Attributes
+    ----------
+    failures : dict
+        For each family that could not be fitted, the reason.
+
+    Examples
+    --------
+    >>> ranking = rx.compare([1, 2, 7], [rx.Exponential, rx.Burr])
+    >>> [fit.family for fit in ranking], ranking.failures
+    (['Exponential'], {'Burr': 'too few claims: Burr needs at least 4, not 3'})
+    """
+
+    failures: dict[str, str]
+
+    def __new__(cls, fits: Iterable[Fit], failures: Mapping[str, str] | None = None) -> Self:
+        # Rounding lets the order of the families settle a tie, the same way in any currency.
+        fits = list(fits)
+        best = min((fit.aic for fit in fits), default=0.0)
+        self = super().__new__(cls, sorted(fits, key=lambda fit: round(fit.aic - best, 4)))
+        self.failures = dict(failures or {})
+        return self
+
+    def to_frame(self) -> Any:
+        """Return a pandas DataFrame with one row a fit."""
+        columns = {name: [getattr(fit, name) for fit in self] for name in _COLUMNS}
+        columns["distribution"] = [repr(fit.distribution) for fit in self]
+        columns["notes"] = [" ".join(fit.notes) for fit in self]
+        return data_frame(columns)
+
+    def _table(self) -> tables.Table:
+        head = ["family", "parameters", "loglik", "AIC", "BIC", "K-S", "A-D", "status"]
+        rows = [
+            [
+                fit.family,
+                str(fit.n_parameters),
+                *(f"{value:.2f}" for value in (fit.loglik, fit.aic, fit.bic)),
+                f"{fit.ks:.4f}",
+                tables.figure(fit.ad, 4),
+                fit.status,
+            ]
+            for fit in self
+        ]
+        caption = f"{self[0].n} claims, by {METHOD_TITLES[self[0].method]}"
+        notes = [f"{name} failed: {reason}" for name, reason in self.failures.items()]
+        return tables.Table(caption, head, rows, notes)
+
+    def __repr__(self) -> str:
+        return self._table().text()
+
+    def _repr_html_(self) -> str:
+        return self._table().html()

@@ -1,0 +1,250 @@
+"""A fitted law, with how well it fits and how far to trust it."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from ruinx import validation
+from ruinx.distributions import Distribution
+from ruinx.errors import DataError, FitError, FitWarning, warn
+from ruinx.estimate import data_frame
+from ruinx.fitting import goodness, statistics, tables
+from ruinx.fitting.estimator import Estimator, generator
+from ruinx.fitting.family import Family, Solution
+from ruinx.fitting.goodness import GoodnessOfFit
+from ruinx.fitting.sample import Sample
+from ruinx.fitting.space import Values
+
+_STATISTICS = ("ks", "ad", "cvm", "chi2", "mse")
+METHOD_TITLES = {
+    "mle": "maximum likelihood",
+    "ks": "minimum K-S distance",
+    "chi2": "minimum chi-squared",
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit:
+    """What `fit` returns, and what `compare` ranks.
+
+    Examples
+    --------
+    >>> fit = rx.fit([1, 2, 3, 6], rx.Exponential)
+    >>> round(fit.distribution.mean(), 6), round(fit.stderr["rate"], 4), round(fit.aic, 2)
+    (3.0, 0.1667, 18.79)
+    """
+
+    _family: Family
+    _sample: Sample
+    _fixed: Values
+    _estimator: Estimator
+    _solution: Solution
+
+    @property
+    def family(self) -> str:
+        """The name of the family."""
+        return self._family.name
+
+    @property
+    def distribution(self) -> Distribution:
+        """The fitted law of a claim from the ground up, before truncation and censoring."""
+        return self._solution.law
+
+    @cached_property
+    def recorded(self) -> Distribution:
+        """The fitted law of the amounts as recorded. It goes with the rate of recorded claims."""
+        return self._sample.recorded(self.distribution)
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """The parameters by name, the fixed ones included."""
+        return {name: float(value) for name, value in self._solution.parameters.items()}
+
+    @property
+    def stderr(self) -> dict[str, float]:
+        """Standard errors from the observed information: 0 if fixed, NaN where none holds."""
+        return dict(self._solution.stderr)
+
+    @property
+    def status(self) -> str:
+        """One of "ok", "boundary", "not identified" and "not converged"."""
+        return self._solution.status
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The reasons to doubt the fit, in words."""
+        return self._solution.notes
+
+    @property
+    def trace(self) -> tuple[Mapping[str, float], ...]:
+        """The trial, statistic and parameters of each step that a random search accepted."""
+        return tuple(map(dict, self._solution.trace))
+
+    @property
+    def method(self) -> str:
+        """One of "mle", "ks" and "chi2"."""
+        return self._estimator.method
+
+    @property
+    def n(self) -> int:
+        """The number of claims, the censored ones included."""
+        return round(self._sample.size)
+
+    @property
+    def n_parameters(self) -> int:
+        """The number of parameters that were estimated."""
+        return self._solution.size
+
+    @property
+    def truncated_at(self) -> float | None:
+        """The amount below which claims went unrecorded, if any."""
+        return self._sample.lower or None
+
+    @property
+    def censored_at(self) -> float | None:
+        """The amount at which claims were capped, if any."""
+        return self._sample.limit if self._sample.limit < math.inf else None
+
+    @cached_property
+    def loglik(self) -> float:
+        """The log-likelihood of all the claims."""
+        return self._sample.loglik(self.distribution)
+
+    @property
+    def aic(self) -> float:
+        """Akaike's information criterion; less is better."""
+        return 2 * self.n_parameters - 2 * self.loglik
+
+    @property
+    def bic(self) -> float:
+        """The Bayesian information criterion; less is better."""
+        return math.log(self.n) * self.n_parameters - 2 * self.loglik
+
+    @cached_property
+    def ks(self) -> float:
+        """The Kolmogorov–Smirnov distance."""
+        return statistics.ks(self._sample, self.distribution)
+
+    @cached_property
+    def ad(self) -> float:
+        """The Anderson–Darling statistic A²."""
+        return statistics.ad(self._sample, self.distribution)
+
+    @cached_property
+    def cvm(self) -> float:
+        """The Cramér–von Mises statistic W²."""
+        return statistics.cvm(self._sample, self.distribution)
+
+    @cached_property
+    def chi2(self) -> float:
+        """Pearson's chi-squared statistic, over the cells that ``bins`` set."""
+        edges = statistics.cell_edges(self._sample, self._estimator.bins)
+        return statistics.chi2(self._sample, self.distribution, edges)
+
+    @cached_property
+    def mse(self) -> float:
+        """The mean squared difference of the fitted and the empirical CDF at the claims."""
+        return statistics.mse(self._sample, self.distribution)
+
+    def goodness_of_fit(self, *, resamples: int = 0, seed: Any = None) -> GoodnessOfFit:
+        """Return the statistics with their p-values.
+
+        Parameters
+        ----------
+        resamples
+            The number of samples to draw from the fitted law and fit again, for p-values that
+            allow for the fitting. Use 999 or so.
+        seed
+            One seed always gives the same p-values.
+        """
+        found = {name: getattr(self, name) for name in _STATISTICS}
+        cells = len(statistics.cell_edges(self._sample, self._estimator.bins)) + 1
+        freedom = cells - 1 - self.n_parameters
+        textbook = goodness.textbook_p(found, self._sample, self.distribution, freedom)
+        if not validation.whole("resamples", resamples):
+            return GoodnessOfFit(found, textbook, dict.fromkeys(found, math.nan), 0)
+        farther = [
+            {name: getattr(refit, name) >= found[name] for name in found}
+            for refit in self._refits(resamples, seed, parametric=True)
+        ]
+        p = {name: (1 + sum(row[name] for row in farther)) / (1 + len(farther)) for name in found}
+        return GoodnessOfFit(found, textbook, p, len(farther))
+
+    def bootstrap(
+        self, resamples: int = 200, *, seed: Any = None, parametric: bool = False
+    ) -> tuple["Fit", ...]:
+        """Fit the family again, in the same way, to resampled claims.
+
+        Parameters
+        ----------
+        resamples
+            The number of refits.
+        seed
+            One seed always gives the same refits.
+        parametric
+            Draw from the fitted law. By default the draws are from the claims themselves, which
+            stays valid when the family is not the true one.
+        """
+        return tuple(self._refits(resamples, seed, parametric))
+
+    def to_frame(self) -> Any:
+        """Return a pandas DataFrame with one row a parameter."""
+        estimates, errors = list(self.parameters.values()), list(self.stderr.values())
+        return data_frame(
+            {"parameter": list(self.parameters), "estimate": estimates, "stderr": errors}
+        )
+
+    def _refits(self, resamples: int, seed: Any, parametric: bool) -> Iterator["Fit"]:
+        count, rng = validation.whole("resamples", resamples, at_least=1), generator(seed)
+        estimator, failures = replace(self._estimator, seed=rng), []
+        for _ in range(count):
+            try:
+                sample = self._sample.resampled(rng, self.distribution if parametric else None)
+                sample.require(1, self.family)
+                # The random search depends on where it starts, so it is repeated in full.
+                near = self._solution if estimator.search == "default" else None
+                solution = estimator.solve(self._family, sample, self._fixed, near)
+            except (DataError, FitError) as error:
+                failures.append(error)
+                continue
+            yield Fit(self._family, sample, self._fixed, estimator, solution)
+        if failures:
+            message = f"{len(failures)} of {count} resamples could not be fitted ({failures[0]})"
+            if len(failures) > count / 2:
+                raise FitError(message)
+            warn(f"{message}, and are left out", FitWarning)
+
+    def _warn_if_doubtful(self) -> None:
+        if self.status != "ok":
+            warn(f"{self.family}: {' '.join(self.notes)}", FitWarning)
+
+    def _table(self) -> tables.Table:
+        caption = f"{self.family} by {METHOD_TITLES[self.method]}, {self.n} claims"
+        if self.truncated_at:
+            caption += f", truncated at {self.truncated_at:g}"
+        if self.censored_at:
+            caption += f", censored at {self.censored_at:g}"
+        rows = [
+            [name, tables.figure(value), "fixed" if error == 0 else tables.figure(error, 3)]
+            for (name, value), error in zip(
+                self.parameters.items(), self.stderr.values(), strict=True
+            )
+        ]
+        summary = (
+            f"loglik {self.loglik:.2f}, AIC {self.aic:.2f}, BIC {self.bic:.2f}, "
+            f"K-S {self.ks:.4f}, A-D {self.ad:.4g}"
+        )
+        return tables.Table(
+            caption, ["parameter", "estimate", "stderr"], rows, [summary, *self.notes]
+        )
+
+    def __str__(self) -> str:
+        return self._table().text()
+
+    def __repr__(self) -> str:
+        return f"<Fit {self.distribution!r}, aic={self.aic:.2f}, status={self.status!r}>"
+
+    def _repr_html_(self) -> str:
+        return self._table().html()

@@ -1,0 +1,129 @@
+"""A family with a location added, such as the three-parameter Weibull."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ruinx import distributions, validation
+from ruinx.distributions import Shifted
+from ruinx.errors import FitError
+from ruinx.fitting import parametric
+from ruinx.fitting.family import Family, Solution
+from ruinx.fitting.likelihood import Likelihood, maximize
+from ruinx.fitting.parametric import ParametricFamily
+from ruinx.fitting.sample import Sample
+from ruinx.fitting.space import Axis, Space, Values
+from ruinx.validation import Floats
+
+_STEP = 1e-5
+
+
+@dataclass(frozen=True)
+class ShiftedFamily(Family):
+    """The laws ``Shifted(base(...), by)`` with ``by`` at least 0, as a family to fit.
+
+    If the base's density is infinite at 0, the likelihood grows without bound as ``by`` nears the
+    least claim. The shift then stops just short of that claim, and the fit has a note.
+
+    Parameters
+    ----------
+    base
+        A family of claims from 0. With `Weibull`, the default, this is the three-parameter
+        Weibull, whose name is ``"Weibull3"``.
+
+    Examples
+    --------
+    >>> amounts = rx.Shifted(rx.Weibull(3, 20), by=100).ppf((np.arange(2000) + 0.5) / 2000)
+    >>> fit = rx.fit(amounts, rx.ShiftedFamily(rx.Weibull))
+    >>> {name: round(value) for name, value in fit.parameters.items()}
+    {'shape': 3, 'scale': 20, 'by': 100}
+    """
+
+    base: Any = distributions.Weibull
+
+    def __post_init__(self) -> None:
+        parametric.require_kind("base", self.base)
+
+    @property
+    def name(self) -> str:
+        return "Weibull3" if self.base is distributions.Weibull else f"Shifted({self._base.name})"
+
+    @property
+    def _base(self) -> ParametricFamily:
+        return ParametricFamily(self.base)
+
+    def _space(self, sample: Sample, fixed: Values) -> Space:
+        self._require_known(fixed, [*self.base._domains, "by"])
+        least = sample.values[0]
+        inner = self._base._space(_moved(sample, _nearest(sample)), _without_shift(fixed))
+        held = dict(inner.fixed)
+        if "by" in fixed:
+            held["by"] = float(validation.number("by", fixed["by"], at_least=0, below=least))
+        # The coordinate is the logarithm of the gap below the least claim.
+        axis = Axis(least, -least, True, math.log1p(-_nearest(sample) / least), 0.0, closed=True)
+
+        def build(values: Values) -> Shifted:
+            return Shifted(inner.build(_without_shift(values)), values["by"])
+
+        return Space({**inner.axes, "by": axis}, held, build)
+
+    def _maximize(self, sample: Sample, fixed: Values, start: Solution | None) -> Solution:
+        space = self._space(sample, fixed)
+        sample.require(len(space.free), self.name)
+        nested = [start.parameters] if start else self._at_some_shifts(sample, fixed)
+        found = maximize(Likelihood(space, sample, _density, _survival), self.name, nested, (), 0)
+        if "by" in fixed or found.parameters["by"] < _nearest(sample) * (1 - 1e-14):
+            return found
+        note = (
+            "The likelihood keeps rising as the shift nears the least claim, so the shift is held "
+            "just below it. If smaller claims went unrecorded, give truncated_at instead."
+        )
+        return replace(found, notes=(*found.notes, note))
+
+    def _at_some_shifts(self, sample: Sample, fixed: Values) -> list[Values]:
+        shifts = [fixed["by"]] if "by" in fixed else _nearest(sample) * np.array([0, 0.9, 1])
+        found: list[Values] = []
+        for by in shifts:
+            try:
+                moved = _moved(sample.coarse, float(by)) if by else sample
+                base = self._base._most_likely(moved, _without_shift(fixed))
+            except FitError:
+                continue
+            found.append({**base.parameters, "by": by})
+        return found
+
+
+def _nearest(sample: Sample) -> float:
+    """Return the largest shift allowed.
+
+    Tied claims were rounded, so they get the density halfway to the next amount, which is about
+    its mean over their cell. A single claim can gain only a little from coming nearer.
+    """
+    least, second = sample.values[:2]
+    gap = min(second - least, least) / (2 if sample.counts[0] > 1 else 100)
+    return float(least - max(gap, 1e-10 * least))
+
+
+def _moved(sample: Sample, by: float) -> Sample:
+    lower, limit = max(sample.lower - by, 0.0), sample.limit - by
+    return replace(sample, values=sample.values - by, lower=lower, limit=limit)
+
+
+def _without_shift(values: Values) -> Values:
+    return {name: value for name, value in values.items() if name != "by"}
+
+
+def _density(law: Any, x: Floats) -> tuple[Floats, Floats]:
+    x = x - law.by
+    logs, scores = parametric.density(law.base, x)
+    # The generated scores are in the parameters; the one in the amount comes from a difference.
+    fall = law.base.logpdf(x * (1 - _STEP)) - law.base.logpdf(x * (1 + _STEP))
+    return logs, np.vstack([scores, fall / (2 * _STEP * x)])
+
+
+def _survival(law: Any, x: Floats) -> tuple[Floats, Floats]:
+    x = x - law.by
+    logs, scores = parametric.survival(law.base, x)
+    return logs, np.vstack([scores, np.exp(law.base.logpdf(x) - logs)])

@@ -1,0 +1,112 @@
+"""Where searches begin: the families that a family contains, and a grid of its own laws."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from ruinx import distributions
+from ruinx.errors import ArgumentError
+from ruinx.fitting import structure
+from ruinx.fitting.sample import Sample
+from ruinx.fitting.space import Values
+
+Embedding: TypeAlias = Callable[..., tuple[float, ...]]
+
+_LARGE = 1e8  # stands for infinity, where a family holds another only in the limit
+_MOST_GUESSES = 81
+
+# For each family, the smaller ones, each with the parameters that give the same law.
+_CONTAINED: dict[str, dict[str, Embedding]] = {
+    "Gamma": {"Exponential": lambda rate: (1, rate)},
+    "Weibull": {"Exponential": lambda rate: (1, 1 / rate)},
+    "Pareto": {"Exponential": lambda rate: (_LARGE, _LARGE / rate)},
+    "GeneralizedPareto": {"Exponential": lambda rate: (0, 1 / rate)},
+    "Burr": {
+        "LogLogistic": lambda shape, scale: (1, shape, scale),
+        "Pareto": lambda shape, scale: (shape, 1, scale),
+        "Weibull": lambda shape, scale: (_LARGE, shape, scale * np.power(_LARGE, 1 / shape)),
+    },
+    "CTE": {"Exponential": lambda rate: (rate, 0)},
+    "ExponentiatedWeibull": {"Weibull": lambda shape, scale: (1, shape, 1 / scale)},
+    "AGEW": {
+        "ExponentiatedWeibull": lambda alpha, beta, tau: (1, alpha, beta, tau),
+        "Gamma": lambda shape, rate: (shape, 1, 1, rate),
+    },
+    "GEW": {"ExponentiatedWeibull": lambda alpha, beta, tau: (1, alpha, beta, tau)},
+}
+
+# The parameters at which a transform leaves its base as it is.
+NEUTRAL: dict[str, Values] = {
+    "WangPH": {"theta": 0.0, "c": 1.0},
+    "CubicTransmuted": {"p": 0.0},
+    "QuadraticTransmuted": {"lam": 0.0},
+    "GammaGenerated": {"delta": 1.0},
+}
+
+
+def contained(kind: Any) -> list[tuple[Any, Embedding]]:
+    """Return the smaller families inside one."""
+    if hasattr(kind, "transform"):
+        neutral = NEUTRAL[kind.transform.__name__].values()
+        return [(kind.base, lambda *base: (*base, *neutral))]
+    # A user's family may bear the name of one of ours.
+    if getattr(distributions, kind.__name__, None) is not kind:
+        return []
+    smaller = _CONTAINED.get(kind.__name__, {})
+    return [(getattr(distributions, name), embed) for name, embed in smaller.items()]
+
+
+def guesses(kind: Any, sample: Sample) -> Iterator[Values]:
+    """Yield laws of many shapes that lie where the claims do."""
+    rules = structure.scalings(kind)
+    if rules is None:
+        yield from _unscaled(kind, sample.unit)
+        return
+    for values, median, low, high in _grid(kind):
+        # Where the support depends on the parameters, it has to hold every claim.
+        factor = max(sample.unit / median, 1.01 * sample.values[-1] / high)
+        factor = min(factor, 0.99 * sample.values[0] / low if low else math.inf)
+        yield structure.rescaled(values, rules, factor)
+
+
+@lru_cache(256)
+def _grid(kind: Any) -> list[tuple[Values, float, float, float]]:
+    """Return parameters that vary in shape only, each with the law's median and support."""
+    rules = structure.scalings(kind) or {}
+    scale = next(name for name, rule in rules.items() if rule)
+    levels = [
+        [structure.plain(domain, z) for z in ((0.0,) if name == scale else (-1.2, 0.1, 1.4))]
+        for name, domain in kind._domains.items()
+    ]
+    found = []
+    for values in _some(kind, levels, _MOST_GUESSES):
+        try:
+            law = kind(**values)
+            if 0 < (median := law.ppf(0.5)) < math.inf:
+                found.append((values, median, *law.support()))
+        except ArgumentError:
+            continue
+    return found
+
+
+def _unscaled(kind: Any, unit: float) -> Iterator[Values]:
+    """Try each parameter as a pure number, an amount, a rate and something between."""
+    sizes = [0.0, -1.2, 1.4, *(power * math.log(unit) for power in (1, -1, 0.5, -0.5, 2, -2))]
+    levels = []
+    for domain in kind._domains.values():
+        bounded = math.isfinite(domain.high - domain.low)
+        levels.append([structure.plain(domain, z) for z in (sizes[:3] if bounded else sizes)])
+    return _some(kind, levels, 9 * _MOST_GUESSES)
+
+
+def _some(kind: Any, levels: list[list[float]], most: int) -> Iterator[Values]:
+    """Yield every combination of the levels or, if there are too many, a fixed selection."""
+    rows: Any = itertools.product(*levels)
+    if math.prod(map(len, levels)) > most:
+        rng = np.random.default_rng(0)
+        rows = zip(*(rng.choice(level, most).tolist() for level in levels), strict=True)
+    return (dict(zip(kind._domains, row, strict=True)) for row in rows)
