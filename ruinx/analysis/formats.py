@@ -1,0 +1,148 @@
+"""Numbers and tables as an actuary reads them."""
+
+import html
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from decimal import ROUND_CEILING, Context, Decimal
+
+from rich.cells import cell_len
+
+from ruinx.estimate import Estimate
+from ruinx.io.wording import printable
+
+_MOST_DIGITS = 6
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table of text, for the terminal, a notebook and the report alike."""
+
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    left: Sequence[str] = ()
+
+    def text(self) -> str:
+        """Return the table in aligned columns. It is never cut to a window, which loses digits."""
+        rows = [[printable(cell) for cell in row] for row in (self.columns, *self.rows)]
+        widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+        rows.insert(1, ["-" * width for width in widths])
+        lines = [printable(self.title)] if self.title else []
+        for row in rows:
+            cells = []
+            for name, width, cell in zip(self.columns, widths, row, strict=True):
+                padding = " " * (width - cell_len(cell))
+                cells.append(cell + padding if name in self.left else padding + cell)
+            lines.append("  ".join(cells).rstrip())
+        return "\n".join(lines)
+
+    def html(self) -> str:
+        """Return the table as markup in which every cell stays text."""
+
+        def line(tag: str, cells: Sequence[str]) -> str:
+            sides = ("left" if name in self.left else "right" for name in self.columns)
+            return "<tr>{}</tr>".format(
+                "".join(
+                    f'<{tag} style="text-align:{side}">{html.escape(cell)}</{tag}>'
+                    for side, cell in zip(sides, cells, strict=True)
+                )
+            )
+
+        return (
+            f"<table><caption>{html.escape(self.title)}</caption>"
+            f"<thead>{line('th', self.columns)}</thead>"
+            f"<tbody>{''.join(line('td', row) for row in self.rows)}</tbody></table>"
+        )
+
+
+def money(amount: float, digits: int = 5) -> str:
+    """Write an amount to some significant digits, or in whole units if it has more."""
+    if not math.isfinite(amount):
+        return "infinite"
+    if 1e15 > abs(amount) >= 10**digits:
+        return f"{amount:,.0f}"
+    return _grouped(f"{amount:.{digits}g}")
+
+
+def round_capital(amount: float) -> str:
+    """Write a capital for a sentence: three digits, rounded to the safe side."""
+    return money(float(Context(3, ROUND_CEILING).create_decimal(repr(float(amount)))))
+
+
+def percent(share: float) -> str:
+    """Write a probability or a loading."""
+    return f"{100 * share:.6g}%"
+
+
+def change(value: float, base: float) -> str:
+    """Write how far a value is from another."""
+    if value == base:
+        return "same"
+    if not (0 < base < math.inf and value < math.inf):
+        return ""
+    ratio = value / base
+    return f"{money(ratio, 2)} times" if ratio >= 3 else f"{ratio - 1:+.1%}"
+
+
+def duration(horizon: float | None) -> str:
+    """Write a horizon in years."""
+    return "for ever" if horizon is None else f"{horizon:g} year{'s' * (horizon != 1)}"
+
+
+def within(horizon: float | None) -> str:
+    """Write a horizon as it stands after the word ruin."""
+    return "at any time" if horizon is None else f"within {duration(horizon)}"
+
+
+def short(law: object) -> str:
+    """Write a distribution with its parameters cut to five digits."""
+    return re.sub(r"\d+\.\d{5,}(e[-+]\d+)?", lambda m: f"{float(m[0]):.5g}", repr(law))
+
+
+def figure(estimate: Estimate) -> str:
+    """Write the value to the digits that its interval supports."""
+    return _grouped(_capped(estimate)._text("value"))
+
+
+def interval(estimate: Estimate) -> str:
+    """Write the interval, rounded outward."""
+    if estimate.kind in ("exact", "approximation"):
+        return "exact" if estimate.kind == "exact" else "unknown"
+    ends = _capped(estimate)
+    return f"{_grouped(ends._text('lower'))} to {_grouped(ends._text('upper'))}"
+
+
+def with_error(estimate: Estimate) -> str:
+    """Write the value and how far it may be off."""
+    if estimate.kind == "exact":
+        return figure(estimate)
+    ends = _capped(estimate)
+    error = max(ends.upper - ends.value, ends.value - ends.lower)
+    return f"{figure(estimate)} ±{float(Context(1, ROUND_CEILING).create_decimal(error)):.0e}"
+
+
+def methods(estimates: Iterable[Estimate]) -> str:
+    """Name the methods behind some numbers, with the level of any confidence interval."""
+    names = (e.method + (f" ({percent(e.level)})" if e.level else "") for e in estimates)
+    return ", ".join(dict.fromkeys(name.replace("_", " ") for name in names))
+
+
+def _capped(estimate: Estimate) -> Estimate:
+    """Widen an interval that supports more digits than a table needs."""
+    value = estimate.value
+    if estimate.kind == "approximation" or not 0 < value < math.inf:
+        return estimate
+    half = 0.6 * 10.0 ** (math.floor(math.log10(value)) - _MOST_DIGITS + 1)
+    if estimate.upper - estimate.lower >= 2 * half:
+        return estimate
+    lower, upper = min(estimate.lower, value - half), max(estimate.upper, value + half)
+    return replace(estimate, lower=lower, upper=upper, kind="numerical")
+
+
+def _grouped(text: str) -> str:
+    number = Decimal(text)
+    if number.is_infinite():
+        return "infinite"
+    return format(number, ",f" if -6 < number.adjusted() < 15 else "e")

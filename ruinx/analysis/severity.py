@@ -1,0 +1,115 @@
+"""Fitting the claims, and choosing the fit that the study rests on."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ruinx.analysis.plan import Plan
+from ruinx.distributions import Distribution, Empirical, Mixture
+from ruinx.errors import ArgumentError
+from ruinx.fitting import Fit, Ranking, compare
+from ruinx.io.claims import Claims
+from ruinx.io.wording import option
+from ruinx.models import PremiumModel
+from ruinx.validation import Floats
+
+Progress = Callable[[str], None]
+
+
+@dataclass(frozen=True)
+class Group:
+    """Claims that share one law: all of them, or the standard or the large ones.
+
+    Attributes
+    ----------
+    name
+        What the tables call them.
+    amounts
+        In increasing order.
+    ranking, fit
+        Every fit, best first, and the one chosen.
+    reason
+        Why better fits were passed over, if any were.
+    """
+
+    name: str
+    amounts: Floats
+    ranking: Ranking
+    fit: Fit
+    reason: str | None
+
+
+@dataclass(frozen=True)
+class Severity:
+    """The claim laws of a study. The last group holds the largest claims."""
+
+    plan: Plan
+    groups: tuple[Group, ...]
+    threshold: float | None = None
+    mean_gap: float | None = None
+
+    def model(self, loading: float, law: Distribution | None = None) -> PremiumModel:
+        """Return the fitted model, or the one with another law for the last group."""
+        return self._model(
+            loading, self.groups[0].fit.recorded, law or self.groups[-1].fit.recorded
+        )
+
+    def empirical_model(self, loading: float) -> PremiumModel:
+        """Return the model that draws its claims from the data."""
+        first, last = (Empirical(self.groups[i].amounts) for i in (0, -1))
+        return self._model(loading, first, last)
+
+    def overall(self, fit: Fit | None = None) -> Distribution:
+        """Return the law of any one claim of the file, before a limit."""
+        last = (fit or self.groups[-1].fit).recorded
+        if len(self.groups) == 1:
+            return last
+        counts = np.array([len(group.amounts) for group in self.groups])
+        return Mixture([self.groups[0].fit.recorded, last], (counts / counts.sum()).tolist())
+
+    def rivals(self, count: int) -> list[Fit]:
+        """Return the chosen fit of the last group and the next best that a premium can rest on."""
+        return [fit for fit in self.groups[-1].ranking if _has_mean(self.plan, fit)][:count]
+
+    def _model(self, loading: float, first: Distribution, last: Distribution) -> PremiumModel:
+        if self.mean_gap is None:
+            return self.plan.build(last, loading)
+        return self.plan.build_separated(first, last, self.mean_gap, loading)
+
+
+def fit_severity(claims: Claims, plan: Plan, progress: Progress) -> Severity:
+    """Rank the families, and choose the best whose mean is finite."""
+    ranking = compare(
+        claims.amounts,
+        plan.family,
+        truncated_at=plan.truncated_at,
+        censored_at=plan.censored_at,
+        progress=lambda name, done, total: progress(f"Fitting {name} ({done + 1} of {total})"),
+    )
+    return Severity(plan, (_chosen("claims", claims.amounts, ranking, plan),))
+
+
+def _chosen(name: str, amounts: Floats, ranking: Ranking, plan: Plan) -> Group:
+    at = next((i for i, fit in enumerate(ranking) if _has_mean(plan, fit)), None)
+    if at is None:
+        which = f"the {ranking[0].family} fit" if len(ranking) == 1 else "every fit"
+        raise ArgumentError(
+            f"{which} has an infinite mean, so no loading can set a premium: cap the {name} with "
+            f"{option('limit')}, choose another family, or give premium= in a model of your own"
+        )
+    reason = None
+    if at:
+        better = ", ".join(fit.family for fit in ranking[:at])
+        reason = (
+            f"{better} fit{'s' * (at == 1)} the {name} better than {ranking[at].family} (by "
+            f"{ranking[at].aic - ranking[0].aic:,.1f} in AIC) but "
+            f"{'has' if at == 1 else 'each has'} an infinite mean, on which no loading can set a "
+            f"premium; with {option('limit')} the best fit is used."
+        )
+    return Group(name, np.sort(amounts), ranking, ranking[at], reason)
+
+
+def _has_mean(plan: Plan, fit: Fit) -> bool:
+    return math.isfinite(plan.paid(fit.recorded).mean())

@@ -1,0 +1,71 @@
+"""The ``ruinx`` command. Exit 0 is success, 1 a refuted and 2 bad input."""
+
+import io
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from ruinx import __version__
+from ruinx.cli import analyze, capital, fit, reproduce, ruin, simulate
+from ruinx.cli.output import print_message
+from ruinx.errors import RuinxError, held_warnings
+
+_BAD_INPUT = 2
+
+app = typer.Typer(
+    add_completion=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for _command in (
+    analyze.analyze,
+    fit.fit,
+    ruin.ruin,
+    capital.capital,
+    simulate.simulate,
+    reproduce.reproduce,
+):
+    app.command()(_command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"ruinx {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _ruinx(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Ruin probabilities and minimum capital, each with its method and its error.
+
+    Start with: ruinx analyze claims.csv
+    """
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command line, and return its exit code."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a Thai name on a Western console
+    if not (sys.argv[1:] if arguments is None else arguments):
+        arguments = ["--help"]
+    with held_warnings() as held:
+        try:
+            code = typer.main.get_command(app).main(arguments, "ruinx", standalone_mode=False)
+        except (RuinxError, typer.TyperException) as error:
+            usage = getattr(error, "format_message", None)
+            print_message("error", usage() if usage else str(error))
+            return _BAD_INPUT
+        except MemoryError:
+            print_message("error", "there is not enough memory for this request")
+            return _BAD_INPUT
+    for text in dict.fromkeys(map(str, held)):
+        print_message("warning", text)
+    return code or 0
