@@ -12,7 +12,7 @@ from rich.cells import cell_len
 from ruinx.estimate import Estimate
 from ruinx.io.wording import printable
 
-_MOST_DIGITS = 6
+_MOST_DIGITS = 5
 
 
 @dataclass(frozen=True)
@@ -119,8 +119,10 @@ def with_error(estimate: Estimate) -> str:
     if estimate.kind == "exact":
         return figure(estimate)
     ends = _capped(estimate)
-    error = max(ends.upper - ends.value, ends.value - ends.lower)
-    return f"{figure(estimate)} ±{float(Context(1, ROUND_CEILING).create_decimal(error)):.0e}"
+    shown = float(ends._text("value"))
+    error = max(estimate.upper - shown, shown - estimate.lower, (ends.upper - ends.lower) / 2)
+    error = float(Context(1, ROUND_CEILING).create_decimal(error))
+    return f"{figure(estimate)} ±{money(error) if error >= 0.01 else format(error, '.0e')}"
 
 
 def methods(estimates: Iterable[Estimate]) -> str:
@@ -134,7 +136,7 @@ def _capped(estimate: Estimate) -> Estimate:
     value = estimate.value
     if estimate.kind == "approximation" or not 0 < value < math.inf:
         return estimate
-    half = 0.6 * 10.0 ** (math.floor(math.log10(value)) - _MOST_DIGITS + 1)
+    half = 0.51 * 10.0 ** (math.floor(math.log10(value)) - _MOST_DIGITS + 1)
     if estimate.upper - estimate.lower >= 2 * half:
         return estimate
     lower, upper = min(estimate.lower, value - half), max(estimate.upper, value + half)

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ruinx.analysis.plan import Plan
-from ruinx.distributions import Distribution, Empirical, Mixture
+from ruinx.distributions import Distribution, Empirical, Exponential, Mixture
 from ruinx.errors import ArgumentError
-from ruinx.fitting import Fit, Ranking, compare
+from ruinx.fitting import Fit, Ranking, compare, fit_separated
 from ruinx.io.claims import Claims
 from ruinx.io.wording import option
 from ruinx.models import PremiumModel
@@ -81,14 +81,28 @@ class Severity:
 
 def fit_severity(claims: Claims, plan: Plan, progress: Progress) -> Severity:
     """Rank the families, and choose the best whose mean is finite."""
-    ranking = compare(
-        claims.amounts,
-        plan.family,
-        truncated_at=plan.truncated_at,
-        censored_at=plan.censored_at,
-        progress=lambda name, done, total: progress(f"Fitting {name} ({done + 1} of {total})"),
-    )
-    return Severity(plan, (_chosen("claims", claims.amounts, ranking, plan),))
+
+    def group(name: str, amounts: Floats, start: float | None, cap: float | None) -> Group:
+        ranking = compare(
+            amounts,
+            plan.family,
+            truncated_at=start,
+            censored_at=cap,
+            progress=lambda family, done, total: progress(f"Fitting {family} to the {name}"),
+        )
+        return _chosen(name, amounts, ranking, plan)
+
+    if plan.model != "separated":
+        return Severity(
+            plan, (group("claims", claims.amounts, plan.truncated_at, plan.censored_at),)
+        )
+    x = claims.amounts
+    x = x if claims.dates is None else x[np.argsort(claims.dates, kind="stable")]
+    # Only the threshold and the gaps are taken from here: the families are ranked below.
+    split = fit_separated(x, standard=Exponential, large=Exponential)
+    standard = group("standard claims", x[x <= split.threshold], plan.truncated_at, None)
+    large = group("large claims", x[x > split.threshold], split.threshold, plan.censored_at)
+    return Severity(plan, (standard, large), split.threshold, split.mean_gap)
 
 
 def _chosen(name: str, amounts: Floats, ranking: Ranking, plan: Plan) -> Group:

@@ -96,8 +96,8 @@ def _arrivals(results: Results) -> Iterator[str]:
     )
     if severity.threshold is not None:
         yield (
-            f"Claims above {money(severity.threshold)} are large. They come after Poisson gaps "
-            f"of {severity.mean_gap:.4g} periods on average."
+            f"Claims above the mean, {money(severity.threshold)}, are large, and their law is cut "
+            f"off below it. They come after Poisson gaps of mean {severity.mean_gap:.4g} periods."
         )
 
 

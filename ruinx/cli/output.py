@@ -2,6 +2,7 @@
 
 import json
 import sys
+import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Annotated, Any
@@ -15,6 +16,8 @@ from ruinx.analysis.records import FORMAT, strict
 from ruinx.io.wording import printable
 
 Json = Annotated[bool, typer.Option("--json", help="Print strict JSON in place of text.")]
+
+_SECONDS_BETWEEN_LINES = 2
 
 
 def print_json(content: Mapping[str, Any]) -> None:
@@ -44,8 +47,16 @@ def print_message(label: str, message: str) -> None:
 def progress() -> Iterator[Callable[[str], None]]:
     """Give a function that shows the step under way: a spinner in a terminal, lines in a log."""
     console = Console(stderr=True)
+    last = time.monotonic()  # quick work, and so a quick refusal, prints nothing
+
+    def log(step: str) -> None:
+        nonlocal last
+        if time.monotonic() - last > _SECONDS_BETWEEN_LINES:
+            print(f"{printable(step)}...", file=sys.stderr, flush=True)
+            last = time.monotonic()
+
     if not console.is_terminal:
-        yield lambda step: print(f"{printable(step)}...", file=sys.stderr, flush=True)
+        yield log
         return
     with console.status("") as status:
         yield lambda step: status.update(Text(printable(step)))

@@ -41,11 +41,10 @@ def simulate(
     seed = secrets.randbits(32) if seed is None else seed
     with _executor(scheduler) as executor, progress() as step:
         step(f"Simulating {count:,} paths")
-        chosen = given(workers=workers, executor=executor)
+        chosen = given(workers=workers, executor=executor, level=level)
         run = rx.simulate(process, horizon=horizon, paths=count, seed=seed, **chosen)
-    confidence = given(level=level)
-    ruin = paired("u", capitals, run.ruin_probability(capitals, **confidence), horizon=horizon)
-    capital = paired("alpha", risks, run.minimum_capital(risks, **confidence), horizon=horizon)
+    ruin = paired("u", capitals, run.ruin_probability(capitals), horizon=horizon)
+    capital = paired("alpha", risks, run.minimum_capital(risks), horizon=horizon)
     if as_json:
         found = {"ruin": as_records(ruin), "capital": as_records(capital)}
         print_json({"model": repr(process), "paths": count, "seed": seed, **found})
@@ -73,4 +72,4 @@ def _executor(address: str | None) -> Iterator[Any]:
     with client:
         if not client.nthreads():
             raise ArgumentError(f"the Dask scheduler at {quoted(address)} has no workers")
-        yield client.get_executor()
+        yield client

@@ -31,4 +31,4 @@ def quoted(text: str) -> str:
 
 def counted(count: int, noun: str) -> str:
     """Return '1 row' or '2,000 rows'."""
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,106 @@
+"""Second opinions on a study's headline capital: other fits, a simulation, the papers' method."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ruinx.analysis.results import Results
+from ruinx.analysis.uncertainty import bootstrap_capital
+from ruinx.estimate import Estimate
+from ruinx.models import Model
+from ruinx.questions import minimum_capital
+from ruinx.simulation import simulate
+
+RESAMPLES = 200
+CHECK_LEVEL = 0.999  # so that a sound solver is seldom accused
+_RIVALS = 5
+_ROUGH_RTOL = 1e-3
+_CHECK_CLAIMS = 1e9
+_CHECK_PATHS = (2_000, 1_000_000)
+
+
+@dataclass(frozen=True)
+class Check:
+    """The share of simulated paths ruined from each solved capital, beside the risk it is for."""
+
+    horizon: float
+    paths: int
+    rows: tuple[tuple[float, Estimate, Estimate], ...]
+
+    @property
+    def passed(self) -> bool:
+        """Whether every row agrees."""
+        return all(self.agrees(*row) for row in self.rows)
+
+    @staticmethod
+    def agrees(alpha: float, capital: Estimate, ruined: Estimate) -> bool:
+        """Tell whether the share ruined is what the capital promises."""
+        # Where no capital is needed, ruin may be less likely than the risk accepted.
+        return ruined.lower <= alpha and (alpha <= ruined.upper or capital.value == 0)
+
+
+def rival_capitals(results: Results) -> dict[str, Estimate]:
+    """Return the headline capital under each of the best fits that have a finite mean."""
+    found = {}
+    for fit in results.severity.rivals(_RIVALS)[1:]:
+        model = results.severity.model(results.plan.loading[0], fit.recorded)
+        found[fit.family] = _capital(results, model)
+    return found
+
+
+def parameter_uncertainty(results: Results) -> Estimate:
+    """Return the headline capital with an interval from refits to resampled claims."""
+    plan, severity = results.plan, results.severity
+    loading, horizon, alpha = plan.headline
+    return bootstrap_capital(
+        severity.groups[-1].fit,
+        lambda fit: severity.model(loading, fit.recorded),
+        alpha,
+        plan.steps(horizon),
+        resamples=RESAMPLES,
+        seed=plan.seed,
+        rtol=_ROUGH_RTOL,
+    )
+
+
+def finite_horizon(results: Results) -> float:
+    """Return the years to simulate: the first finite horizon, or else one."""
+    return next((h for h in results.plan.horizon if h is not None), 1.0)
+
+
+def simulation_check(results: Results) -> Check:
+    """Simulate from the solved capitals."""
+    plan, horizon = results.plan, finite_horizon(results)
+    model, steps = results.severity.model(plan.loading[0]), plan.steps(horizon)
+    capitals = minimum_capital(model, plan.alpha, steps, rtol=plan.rtol, seed=plan.seed)
+    wanted = _CHECK_CLAIMS / (horizon * plan.per_year)
+    paths = int(np.clip(float(f"{wanted:.1g}"), *_CHECK_PATHS))
+    run = simulate(model, horizon=steps, paths=paths, seed=plan.seed, level=CHECK_LEVEL)
+    ruined = run.ruin_probability(capitals.value)
+    return Check(horizon, paths, tuple(zip(plan.alpha, capitals, ruined, strict=True)))
+
+
+def regression_capitals(results: Results) -> dict[float | None, Estimate]:
+    """Return, for each horizon, the capitals that the papers' exponential regression gives."""
+    plan = results.plan
+    model, found = results.severity.model(plan.loading[0]), {}
+    for horizon in plan.horizon:
+        exact = results.capital.get((plan.loading[0], horizon, min(plan.alpha)))
+        if exact is not None and 0 < exact.value < math.inf:
+            found[horizon] = minimum_capital(
+                model,
+                plan.alpha,
+                plan.steps(horizon),
+                method="regression",
+                capitals=np.linspace(0, exact.value, 21),
+                rtol=plan.rtol,
+                seed=plan.seed,
+            )
+    return found
+
+
+def _capital(results: Results, model: Model) -> Estimate:
+    plan = results.plan
+    steps = plan.steps(plan.horizon[0])
+    return minimum_capital(model, plan.alpha[0], steps, rtol=plan.rtol, seed=plan.seed)

@@ -1,0 +1,80 @@
+"""The tables that only the report has."""
+
+import platform
+from collections.abc import Mapping
+
+import numpy as np
+import scipy
+
+from ruinx import __version__
+from ruinx.analysis import formats, summary
+from ruinx.analysis.audit import Check
+from ruinx.analysis.formats import Table, duration, money, percent
+from ruinx.analysis.results import Results
+from ruinx.estimate import Estimate
+from ruinx.fitting import Fit
+
+
+def parameters(fit: Fit) -> Table:
+    """List a fit's parameters with their standard errors."""
+    errors = {name: f"{e:.2g}" for name, e in fit.stderr.items() if np.isfinite(e)}
+    rows = [(name, f"{x:.6g}", errors.get(name, "none")) for name, x in fit.parameters.items()]
+    columns = ["Parameter", "Estimate", "Standard error"]
+    return Table(f"The chosen fit: {fit.family}", columns, rows, left=["Parameter"])
+
+
+def sensitivity(results: Results, rivals: Mapping[str, Estimate], spread: Estimate | None) -> Table:
+    """Set the headline capital beside what other assumptions give."""
+    chosen, base = results.severity.groups[-1].fit, results.capital[results.plan.headline].value
+    gaps = {fit.family: fit.aic - chosen.aic for fit in results.severity.groups[-1].ranking}
+    values = {f"{chosen.family} (chosen)": base}
+    values |= {f"{name} (AIC {gaps[name]:+,.1f})": cell.value for name, cell in rivals.items()}
+    if (empirical := results.empirical_capital.get(results.plan.headline)) is not None:
+        values["The claims themselves (empirical)"] = empirical.value
+    if spread is not None:
+        span = f"Parameter uncertainty, {percent(spread.level or 0)} interval"
+        values |= {f"{span}: from": spread.lower, f"{span}: to": spread.upper}
+    rows = [(name, money(u, 4), formats.change(u, base)) for name, u in values.items()]
+    return Table("", ["Claims follow", "Capital", "Against the chosen"], rows, ["Claims follow"])
+
+
+def simulation(check: Check) -> Table:
+    """Set each risk beside the share of simulated paths that were ruined."""
+    rows = [
+        (
+            formats.figure(capital),
+            f"{alpha:g}",
+            f"{ruined.value:.3g}",
+            f"{ruined.lower:.3g} to {ruined.upper:.3g}",
+            "yes" if check.agrees(alpha, capital, ruined) else "NO",
+        )
+        for alpha, capital, ruined in check.rows
+    ]
+    return Table("", ["Solved capital", "Risk", "Share ruined", "Interval", "Agrees"], rows)
+
+
+def regression(results: Results, found: Mapping[float | None, Estimate]) -> Table:
+    """Set the regression capital beside the solved one."""
+    rows = []
+    for horizon, row in found.items():
+        curve = [f"{row.details[name]:.4g}" for name in ("gamma", "delta", "r_squared")]
+        for alpha, fitted in zip(results.plan.alpha, row.value, strict=True):
+            exact = results.capital[results.plan.loading[0], horizon, alpha]
+            figures = formats.figure(exact), money(fitted, 4), formats.change(fitted, exact.value)
+            rows.append([duration(horizon), percent(alpha), *figures, *curve])
+            curve = [""] * 3
+    columns = ["Horizon", "Risk", "Solved", "Regression", "Error", "γ", "δ", "R²"]
+    return Table("", columns, rows, left=["Horizon"])
+
+
+def record(results: Results) -> dict[str, str]:
+    """Return what is needed to repeat the study."""
+    libraries = f"Python {platform.python_version()}, NumPy {np.__version__}"
+    of = "the input" if results.claims._options else "the amounts"
+    return {
+        "Version": f"ruinx {__version__} ({libraries}, SciPy {scipy.__version__})",
+        f"SHA-256 of {of}": results.claims.sha256,
+        "Seed": str(results.plan.seed),
+        "Command": summary.command(results),
+        "Headline model": repr(results.severity.model(results.plan.loading[0])),
+    }
