@@ -19,6 +19,7 @@ agew = Family(
     pdf=base.pdf * gamma_generated.slope.subs(G, base.cdf),
     cdf=gamma_generated.cdf.subs(G, base.cdf),
     sf=gamma_generated.sf.subs(G, base.cdf),
+    change=base.change,
 )
 
 odds = named("odds", base.log_odds)

@@ -39,7 +39,7 @@ cte.summary(mean=(6 - p) / (6 * theta), var=(36 - 22 * p - p**2) / (36 * theta**
 G0, S0 = named("below", -expm1(-theta * x)), named("above", exp(-theta * x))
 cte.layers(
     lev=G0 * (1 + p * G0 * (3 - 4 * G0) / 6) / theta,
-    stop_loss=S0 * (1 - p + p * S0 * (9 - 4 * S0) / 6) / theta,
+    stop_loss=S0 * (named("rest", 1 - p) + p * S0 * (9 - 4 * S0) / 6) / theta,
 )
 
 # In the stable form, the pole at θ goes with its weight when p = 1.

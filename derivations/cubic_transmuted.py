@@ -20,9 +20,10 @@ cubic.stable(log_odds=t + lower - upper, log_slope=log_blend(p, 0, log(6) + belo
 
 # The closed root of the cubic cancels in the tail. Newton's method does not, and from the root of
 # a quadratic that agrees with the cubic at 0 and 1/2 it needs five steps.
-start = 2 * q / (1 - p + sqrt((1 - p) ** 2 + 8 * p * q))
+rest = named("rest", 1 - p)
+start = 2 * q / (rest + sqrt(rest**2 + 8 * p * q))
 cubic.check("the start solves the quadratic", (1 - p) * start + 2 * p * start**2, q)
-step = (q + p * G**2 * (3 - 4 * G)) / slope
+step = (q + p * G**2 * (3 - 4 * G)) / (rest + 6 * p * G * (1 - G))
 cubic.check("the step is Newton's", step, G - (cdf - q) / slope)
 small_root = Formula(
     "small_root", (q, p), start, "Return the G that is mapped to q ≤ 1/2.", refine=(G, step, 5)

@@ -4,8 +4,8 @@ from typing import Any
 
 from sympy import binomial, exp, gamma, log, symbols
 
-from derivations.framework import named, prove
-from derivations.framework.family import Family, k, q, t, x
+from derivations.framework import named
+from derivations.framework.family import Family, k, q, t, x, y
 from ruinx.symbolic.printers.special import from_log_hazard, log_hazard, softplus
 
 alpha, beta, tau = symbols("alpha beta tau", positive=True)
@@ -17,6 +17,7 @@ exponentiated_weibull = Family(
     tau,
     pdf=alpha * beta * tau**beta * x ** (beta - 1) * v * (1 - v) ** (alpha - 1),
     cdf=(1 - v) ** alpha,
+    change={x: log(1 + y) ** (1 / beta) / tau, q: (y / (1 + y)) ** alpha},
 )
 
 # A power of the CDF moves log(−log F) by the logarithm of the power.
@@ -58,7 +59,7 @@ def whole_moment(n: int) -> Any:
 weibull_pdf = exponentiated_weibull.pdf.subs(alpha, 1)
 for n in (2, 3, 4):
     parts = (weight(n, j) * weibull_pdf.subs(tau, tau * (j + 1) ** (1 / beta)) for j in range(n))
-    prove(
+    exponentiated_weibull.check(
         f"for α = {n} the density is a sum of Weibull densities",
         sum(parts),
         exponentiated_weibull.pdf.subs(alpha, n),

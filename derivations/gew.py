@@ -17,6 +17,7 @@ gew = Family(
     pdf=base.pdf * reversed_hazard ** (delta - 1) / gamma(delta),
     cdf=uppergamma(delta, reversed_hazard) / gamma(delta),
     sf=lowergamma(delta, reversed_hazard) / gamma(delta),
+    change=base.change,
 )
 gew.check("δ = 1 is the exponentiated Weibull", gew.cdf.subs(delta, 1), base.cdf)
 

@@ -24,6 +24,8 @@ wang_ph = Transform(
     cdf=ndtr(ndtri(1 - S**c) + theta),
     sf=ndtr(ndtri(S**c) - theta),
     slope=c * S ** (c - 1) * exp(-theta * ndtri(1 - S**c) - theta**2 / 2),
+    # Further out, the textbook forms cancel by more digits than the checks carry.
+    where=(abs(theta) < 5) & (c < 10) & (10 * c > 1),
 )
 
 z = named("z", normal_score(from_log_hazard(log_hazard(t) + log(c))))

@@ -29,8 +29,10 @@ from derivations.framework.checks import establish
 from derivations.framework.topics import generate, publish
 from ruinx.symbolic.printers.nodes import Formula, named, plain
 from ruinx.symbolic.printers.special import (
+    beta_log_odds,
     expit,
     expm1,
+    gamma_log_odds,
     log1p,
     log_hazard,
     ndtri,
@@ -86,7 +88,11 @@ def at_level(quantile: Any, level: Symbol, upper: bool) -> Any:
 
 
 class Family:
-    """A family of distributions, from its parameters, its density and its CDF or SF."""
+    """A family of distributions, from its parameters, its density and its CDF or SF.
+
+    `domain` and `where` restrict the points of the checks. `change` is a change of variables, onto
+    the same ranges, after which SymPy can prove them.
+    """
 
     def __init__(
         self,
@@ -97,7 +103,9 @@ class Family:
         domain: dict[Symbol, Any] | None = None,
         support: Any = POSITIVE,
         where: Any = True,
+        change: dict[Symbol, Any] | None = None,
     ) -> None:
+        self.change = change or {}
         self.parameters, self.pdf, self.where = parameters, pdf, where
         self.cdf = 1 - sf if cdf is None else cdf
         self.sf = 1 - cdf if sf is None else sf
@@ -114,7 +122,8 @@ class Family:
 
     def check(self, claim: str, lhs: Any, rhs: Any, domain: Any = None, where: Any = True) -> None:
         """Establish an identity on the family's domain, or on a part of it."""
-        establish(claim, lhs, rhs, self.domain | (domain or {}), where=And(self.where, where))
+        lhs, rhs, where = (plain(e).subs(self.change) for e in (lhs, rhs, And(self.where, where)))
+        establish(claim, lhs, rhs, self.domain | (domain or {}), where=where)
 
     def numeric(self, name: str, variables: Sequence[Symbol], value: Any, doc: str) -> None:
         """Generate a NumPy function of some variables and then the parameters."""
@@ -228,7 +237,7 @@ class Family:
         """State E min(X, x) and E max(X − x, 0), for parameters that give a finite mean."""
         for claim, lhs, rhs in (
             ("the limited expected value has slope S", diff(plain(lev), x), self.sf),
-            ("it starts from 0", _at_zero(plain(lev)), 0),
+            ("it starts from 0", _at_zero(lev), 0),
             (
                 "the stop-loss premium is the rest of the mean",
                 lev + stop_loss,
@@ -266,5 +275,9 @@ class Family:
 
 
 def _at_zero(expression: Any) -> Any:
+    """Return the limit at x = 0, where the gamma and beta log-odds go with their last argument."""
+    for call in expression.atoms(gamma_log_odds, beta_log_odds):
+        expression = expression.xreplace({call: limit(plain(call.args[-1]), x, 0)})
+    expression = plain(expression)
     value = expression.subs(x, 0)
     return limit(expression, x, 0) if value.has(S.NaN, S.ComplexInfinity, oo, -oo) else value

@@ -16,9 +16,16 @@ class Transform:
     """A transform, from its parameters, the new CDF and SF, and the factor on the density."""
 
     def __init__(
-        self, *parameters: Symbol, cdf: Any, sf: Any, slope: Any, domain: Any = None
+        self,
+        *parameters: Symbol,
+        cdf: Any,
+        sf: Any,
+        slope: Any,
+        domain: Any = None,
+        where: Any = True,
     ) -> None:
         self.parameters, self.cdf, self.sf, self.slope = parameters, cdf, sf, slope
+        self.where = where
         own = ranges(parameters, domain)
         self.domain = {**own, G: UNIT, q: UNIT}
         self.check("the CDF and the survival function add up to 1", cdf + sf, 1)
@@ -26,7 +33,7 @@ class Transform:
         publish(G=G, q=q, PARAMETERS=parameters, DOMAIN=own, cdf=cdf, sf=sf, slope=slope)
 
     def check(self, claim: str, lhs: Any, rhs: Any) -> None:
-        establish(claim, lhs, rhs, self.domain)
+        establish(claim, lhs, rhs, self.domain, where=self.where)
 
     def stable(self, *, log_odds: Any, log_slope: Any) -> None:
         """State the new log-odds and the log of the factor, given the base's log-odds t."""

@@ -29,6 +29,8 @@ def tilted_beta_log_odds(a: float, b: float, sigma: float, y: Real) -> Real:
     """Return log(F/S) at the point expit(y)."""
     if sigma < 0:
         return -tilted_beta_log_odds(b, a, -sigma, -y)
+    if sigma == 0:
+        return beta_log_odds(a, b, y)
     weights = _log_terms(b, a + b, sigma)
     weights -= logsumexp(weights)
     n = np.arange(len(weights) - 1)
@@ -72,7 +74,13 @@ def _log_terms(a: float, b: float, z: float) -> Real:
 
 
 def _log_power_series(log_coefficients: Real, log_x: Real) -> Real:
+    """Return the logarithm of a power series with positive terms."""
     powers = np.arange(len(log_coefficients))
     blocks = np.array_split(log_x, 1 + log_x.size * powers.size // _CELLS_AT_ONCE)
-    sums = [logsumexp(np.outer(block, powers) + log_coefficients, axis=1) for block in blocks]
+    sums = []
+    for block in blocks:
+        terms = np.outer(block, powers) + log_coefficients
+        top = terms.max(axis=1)
+        # Clipping spares exp its slow path through subnormal numbers.
+        sums.append(top + np.log(np.exp(np.maximum(terms - top[:, None], -700)).sum(axis=1)))
     return np.concatenate(sums)

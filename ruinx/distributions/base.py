@@ -182,7 +182,12 @@ class Distribution(ABC):
         x, lower = np.empty(t.shape), t < 0
         x[lower], x[~lower] = self.ppf(expit(t[lower])), self.isf(expit(-t[~lower]))
         if (far := np.abs(t) > _UNDERFLOW).any():
-            x[far] = np.clip(self._search(t[far], self.ppf(0.5) or 1.0), *self.support())
+            # Past the log-odds at an end of the support, the amount is that end.
+            low, high = self.support()
+            first, last = self._log_odds(np.array([low, np.nextafter(high, 0)]))
+            x[far] = np.where(lower[far], low, high)
+            if (far := far & (t > first) & (t < last)).any():
+                x[far] = np.clip(self._search(t[far], self.ppf(0.5) or 1.0), low, high)
         return x
 
     def _search(self, t: Floats, typical: float) -> Floats:
@@ -220,7 +225,7 @@ class Distribution(ABC):
     def _logpdf_or_limit(self, x: Floats) -> Floats:
         """Return `_logpdf`, with its limit where the formula comes to 0·∞ or ∞ − ∞."""
         values = self._logpdf(x)
-        if not (undefined := np.isnan(values)).any():
+        if not np.any(undefined := np.isnan(values)):
             return values
         # Inside the support, that takes a hazard that has overflowed.
         values[undefined & np.isinf(self._log_odds(x))] = -math.inf
@@ -264,9 +269,12 @@ def require_distribution(name: str, value: object) -> Distribution:
 
 def _odds_curve(y: Floats, law: Distribution) -> tuple[Floats, Floats]:
     """Return the log-odds at the amount exp(y), and the logarithm of their slope in y."""
-    x = np.exp(y)
+    held = np.clip(y, -708.0, 709.0)
+    x = np.exp(held)
     odds = law._log_odds(x)
-    return odds, law.logpdf(x) + y + softplus(odds) + softplus(-odds)
+    log_slope = law.logpdf(x) + held + softplus(odds) + softplus(-odds)
+    # Beyond the range of floats go on in a straight line, so that the root under- or overflows.
+    return np.where(held == y, odds, odds + (y - held) * np.exp(log_slope)), log_slope
 
 
 def _fill(values: Floats, where: Any, hook: Callable[[Floats], Floats], points: Floats) -> Any:
@@ -275,8 +283,10 @@ def _fill(values: Floats, where: Any, hook: Callable[[Floats], Floats], points: 
         # Stable forms pass through 0 and infinity on purpose.
         with np.errstate(all="ignore"):
             if where.all():
-                return _result(hook(points.ravel()).reshape(points.shape))
-            values[where] = hook(points[where])
+                found = np.broadcast_to(hook(points.ravel()), points.size)
+                values[...] = found.reshape(points.shape)
+            else:
+                values[where] = hook(points[where])
     return _result(values)
 
 

@@ -9,9 +9,10 @@ from libc.math cimport log, log1p, sqrt
 @cython.cdivision(True)
 cdef inline double small_root(double q, double p) noexcept nogil:
     """Return the G that is mapped to q ≤ 1/2."""
-    cdef double G = 2 * q / (sqrt(8 * p * q + (1 - p)**2) + 1 - p)
+    cdef double rest = 1 - p
+    cdef double G = 2 * q / (rest + sqrt(8 * p * q + rest**2))
     for _ in range(5):
-        G = (G**2 * p * (3 - 4 * G) + q) / (6 * G * p * (1 - G) + 1 - p)
+        G = (G**2 * p * (3 - 4 * G) + q) / (6 * G * p * (1 - G) + rest)
     return G
 
 

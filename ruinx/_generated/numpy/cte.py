@@ -105,7 +105,8 @@ def lev(x: Real, theta: Real, p: Real) -> Real:
 def stop_loss(x: Real, theta: Real, p: Real) -> Real:
     """Return E max(X − x, 0), where it is finite."""
     above = np.exp(-theta * x)
-    return above * (above * p * (9 - 4 * above) / 6 + 1 - p) / theta
+    rest = 1 - p
+    return above * (above * p * (9 - 4 * above) / 6 + rest) / theta
 
 
 def mgf(t: Real, theta: Real, p: Real) -> Real:
@@ -118,9 +119,10 @@ def mgf(t: Real, theta: Real, p: Real) -> Real:
 
 def small_root(q: Real, p: Real) -> Real:
     """Return the G that is mapped to q ≤ 1/2."""
-    G = 2 * q / (np.sqrt(8 * p * q + (1 - p) ** 2) + 1 - p)
+    rest = 1 - p
+    G = 2 * q / (rest + np.sqrt(8 * p * q + rest**2))
     for _ in range(5):
-        G = (G**2 * p * (3 - 4 * G) + q) / (6 * G * p * (1 - G) + 1 - p)
+        G = (G**2 * p * (3 - 4 * G) + q) / (6 * G * p * (1 - G) + rest)
     return G
 
 

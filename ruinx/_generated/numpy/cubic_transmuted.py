@@ -62,9 +62,10 @@ def score_log_odds(t: Real, p: Real) -> tuple[Real, ...]:
 
 def small_root(q: Real, p: Real) -> Real:
     """Return the G that is mapped to q ≤ 1/2."""
-    G = 2 * q / (np.sqrt(8 * p * q + (1 - p) ** 2) + 1 - p)
+    rest = 1 - p
+    G = 2 * q / (rest + np.sqrt(8 * p * q + rest**2))
     for _ in range(5):
-        G = (G**2 * p * (3 - 4 * G) + q) / (6 * G * p * (1 - G) + 1 - p)
+        G = (G**2 * p * (3 - 4 * G) + q) / (6 * G * p * (1 - G) + rest)
     return G
 
 

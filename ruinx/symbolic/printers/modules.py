@@ -113,8 +113,13 @@ def _python_module(
 def _body(formula: Formula, printer: CodePrinter, declare: str) -> list[str]:
     """Return the indented lines of a function: its docstring, its local variables, its result."""
     values = formula.value if isinstance(formula.value, tuple) else (formula.value,)
+    known = set(formula.arguments)
+    if formula.refine:
+        # The step may use the variables of the start, but can have none of its own.
+        values += (formula.refine[1],)
+        known.add(formula.refine[0])
     steps, results = _assignments([sympy.S(value) for value in values])
-    known = set(formula.arguments) | {symbol for symbol, _ in steps}
+    known |= {symbol for symbol, _ in steps}
     if unknown := sympy.Tuple(*results, *(value for _, value in steps)).free_symbols - known:
         raise ValueError(f"{formula.name} lacks the arguments {sorted(map(str, unknown))}")
     if len({symbol.name for symbol in known}) < len(formula.arguments) + len(steps):
@@ -127,9 +132,9 @@ def _body(formula: Formula, printer: CodePrinter, declare: str) -> list[str]:
     lines += [f"{declare}{symbol} = {text(value)}" for symbol, value in steps]
     texts = [text(result) for result in results]
     if formula.refine:
-        symbol, step, count = formula.refine
+        symbol, _, count = formula.refine
         lines += [f"{declare}{symbol} = {texts[0]}", f"for _ in range({count}):"]
-        lines += [f"    {symbol} = {text(step)}"]
+        lines += [f"    {symbol} = {texts[1]}"]
         texts = [str(symbol)]
     comma = "," if isinstance(formula.value, tuple) and len(texts) == 1 else ""
     return [f"    {line}" for line in [*lines, f"return {', '.join(texts)}{comma}"]]
