@@ -25,6 +25,7 @@ from .distributions import Limited as Limited
 from .distributions import Lindley as Lindley
 from .distributions import LogLogistic as LogLogistic
 from .distributions import Lognormal as Lognormal
+from .distributions import MarginalRate as MarginalRate
 from .distributions import Mixture as Mixture
 from .distributions import Pareto as Pareto
 from .distributions import PhaseType as PhaseType

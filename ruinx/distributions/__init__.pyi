@@ -21,6 +21,7 @@ from .limited import Limited as Limited
 from .lindley import Lindley as Lindley
 from .log_logistic import LogLogistic as LogLogistic
 from .lognormal import Lognormal as Lognormal
+from .marginal_rate import MarginalRate as MarginalRate
 from .mixture import Mixture as Mixture
 from .pareto import Pareto as Pareto
 from .phase_type import PhaseType as PhaseType

@@ -6,9 +6,13 @@ The parameter is drawn once, and holds for the whole path. Claims arrive at rate
 import math
 
 from ruinx import validation
+from ruinx._generated.numpy import ruin_bivariate
 from ruinx.distributions.base import Distribution, require_distribution
+from ruinx.distributions.beta import Beta
+from ruinx.distributions.marginal_rate import MarginalRate
 from ruinx.errors import ArgumentError
 from ruinx.models.base import Model
+from ruinx.precision import to_fraction
 from ruinx.validation import Number
 
 
@@ -100,7 +104,34 @@ class UncertainRateAndLoading(Model):
     sigma: Number
 
     def __init__(self, alpha: Number, beta: Number, gamma: Number, sigma: Number) -> None:
-        given = {"alpha": alpha, "beta": beta, "gamma": gamma, "sigma": sigma}
-        self._store(**{name: validation.positive(name, value) for name, value in given.items()})
-        if self.alpha <= self.gamma:
-            raise ArgumentError(f"alpha must be above gamma, and {alpha} is not above {gamma}")
+        self._store(**MarginalRate(alpha, beta, gamma, sigma).parameters)
+
+    def marginals(self) -> tuple[Beta, MarginalRate]:
+        """Return the prior's marginal laws: that of v, and that of the rate.
+
+        Examples
+        --------
+        >>> rx.UncertainRateAndLoading(4, 2, 1, 2).marginals()
+        (Beta(a=3, b=2), MarginalRate(alpha=4, beta=2, gamma=1, sigma=2))
+        """
+        excess: Number = self.alpha - self.gamma
+        if isinstance(excess, float):
+            excess = float(to_fraction(self.alpha) - to_fraction(self.gamma))
+        return Beta(excess, self.beta), MarginalRate(**self.parameters)
+
+    def covariance(self) -> float:
+        """Return the prior's covariance of v and the rate, which is negative.
+
+        It exists only for ``alpha - gamma > 1``: otherwise the rate has an infinite mean.
+
+        Examples
+        --------
+        >>> rx.UncertainRateAndLoading(4, 2, 1, 2).covariance()
+        -0.1
+        """
+        rate = self.marginals()[1]
+        if math.isinf(rate.mean()):
+            raise ArgumentError(
+                "the covariance needs alpha - gamma above 1: otherwise the mean rate is infinite"
+            )
+        return ruin_bivariate.covariance(*rate._floats)

@@ -1,5 +1,5 @@
-"""Closed forms, in floating point and to any number of digits."""
+"""Closed forms, in floating point and to any number of digits, and their averages over a prior."""
 
-from ruinx.settings import Method
+from ruinx.solvers.closed import averaging, bound, exact
 
-METHODS: tuple[Method, ...] = ()
+METHODS = (*exact.METHODS, averaging.METHOD, bound.METHOD)

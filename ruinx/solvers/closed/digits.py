@@ -1,0 +1,90 @@
+"""Evaluating a formula until the digits asked for are correct."""
+
+import math
+import threading
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any
+
+import mpmath
+from mpmath.libmp import NoConvergence
+from scipy.optimize import brentq
+
+from ruinx.errors import MethodError
+
+# Contexts are private, but mpmath fills its tables of Bernoulli numbers and the like without a
+# lock. It runs in Python, so threads would not gain from overlapping anyway.
+_TABLES = threading.RLock()
+_WIDEST_STEP = 5000  # in the logarithm of the capital
+
+
+def certified(ctx: Any, formula: Callable[[], Any], digits: int, guard: int = 0) -> Any:
+    """Return a value above 0, once two working precisions agree on more than `digits` digits.
+
+    `formula` works at the precision that `ctx` has when it is called.
+    """
+    start = 10 * math.ceil((digits + guard + 8) / 10)
+    extra, last = 0, None
+    while extra < 2 * start + 2000:
+        with _TABLES, ctx.workdps(start + extra):
+            try:
+                value = ctx.re(formula())
+            except ZeroDivisionError:
+                value = ctx.zero  # a difference that has lost every digit
+            except MethodError:
+                raise
+            except (NoConvergence, ValueError, OverflowError) as error:
+                raise MethodError("its series does not converge for these numbers") from error
+            if last is not None and abs(value - last) * 10 ** (digits + 2) < value:
+                return value
+        extra, last = 2 * extra + 10, value
+    raise MethodError(f"its formula still cancels at {start + extra // 2} working digits")
+
+
+def guard_digits(numbers: Iterable[Any]) -> int:
+    """Return enough digits to keep the square of any product of the numbers beside 1.
+
+    With fewer, a term could vanish from a sum at both precisions, and they would agree in error.
+    """
+    sizes = [abs(number) for number in numbers if 0 < abs(number) < math.inf]
+    return math.ceil(2 * sum(abs(mpmath.mag(size)) for size in sizes) * math.log10(2))
+
+
+def invert(ctx: Any, psi: Callable[[Any, int], Any], risk: Any, start: Any, digits: int) -> Any:
+    """Return the u at which a falling curve, `psi(u, digits)`, equals `risk`.
+
+    The search is in the logarithms of both, where exponential and power tails are both gentle.
+    The precision of `ctx` must cover `digits` and those that ψ(0) and the risk have in common.
+    """
+
+    def miss(log_u: Any, digits: int) -> Any:
+        return ctx.log(psi(ctx.exp(log_u), digits) / risk)
+
+    # Close to ψ(0), the leading digits of ψ say nothing about the capital.
+    lost = 6 + max(0, -int(ctx.log10(miss(-ctx.inf, ctx.dps))))
+    rough = partial(miss, digits=10 + lost)
+    x = ctx.mpf(
+        brentq(lambda x: float(rough(x)), *_bracket(rough, float(ctx.log(start))), xtol=1e-9)
+    )
+
+    # Newton's method doubles the digits in each step, so only the last needs them all.
+    known = 7
+    for _ in range(30):
+        here, shift = miss(x, 2 * known + lost), ctx.mpf(10) ** -known
+        step = here * shift / (miss(x + shift, 2 * known + lost) - here)
+        x -= step
+        if abs(step) < 100 * shift:
+            if 2 * known >= digits + 8:
+                return ctx.exp(x)
+            known = min(2 * known - 3, (digits + 9) // 2)
+    raise MethodError("the search for the capital does not converge")
+
+
+def _bracket(falling: Callable[[float], Any], x: float) -> tuple[float, float]:
+    """Return two points either side of the zero, walking out from x in growing steps."""
+    step = 0.05 if falling(x) > 0 else -0.05
+    while (falling(x + step) > 0) == (step > 0):
+        x, step = x + step, 2 * step
+        if abs(step) > _WIDEST_STEP:
+            raise MethodError("the capital is too large to find")
+    return x, x + step

@@ -1,0 +1,135 @@
+"""Exponential claims within a horizon, in continuous and discrete time; and the latter for ever."""
+
+import math
+from abc import abstractmethod
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ruinx._generated.mpmath import ruin_discrete as precise_discrete
+from ruinx._generated.mpmath import ruin_finite as precise_finite
+from ruinx._generated.numpy import ruin_discrete, ruin_finite
+from ruinx._special.skellam import LOWEST_LOG, log_skellam_sf, precise_skellam_sf
+from ruinx.errors import MethodError
+from ruinx.precision import to_fraction
+from ruinx.solvers.closed.digits import certified, guard_digits
+from ruinx.solvers.closed.form import ClosedForm
+from ruinx.validation import Floats
+
+_MOST_PERIODS = 100_000
+_MOST_TERMS = 3e7
+_TERMS_AT_ONCE = 2**16
+
+
+class ExponentialClaims(ClosedForm):
+    """Exponential claims of some rate, with money measured in mean claims."""
+
+    def __init__(self, rate: Fraction, loading: Fraction) -> None:
+        self.rate, self.loading = rate, loading
+        self.numbers = (rate, loading)
+        self.scale = float(1 / rate)
+
+
+class WithinHorizon(ExponentialClaims):
+    """Ruin within one horizon. `table` gives several at once, in floats."""
+
+    def __init__(
+        self, rate: Fraction, loading: Fraction, per_time: Fraction, horizon: float
+    ) -> None:
+        super().__init__(rate, loading)
+        self.per_time, self.horizon = per_time, horizon
+        self.expected = per_time * to_fraction(horizon)
+
+    def float_psi(self, u: Floats) -> Floats:
+        return self.table(u, np.array([self.horizon]))[0]
+
+    def table(self, u: Floats, horizons: Floats) -> Floats:
+        """Return one row for each of some increasing horizons."""
+        with np.errstate(all="ignore"):
+            result = self._table(float(self.rate) * u, float(self.per_time) * horizons)
+        if not np.isfinite(result).all():
+            raise MethodError("floating point cannot hold its formula for these numbers")
+        return result
+
+    @abstractmethod
+    def _table(self, u: Floats, claims: Floats) -> Floats:
+        """Return ψ for capitals in mean claims, and horizons in expected claims."""
+
+
+class ContinuousTime(WithinHorizon):
+    """Cramér–Lundberg, as two races between Poisson counts."""
+
+    def precise(self, u: Any, y: Any) -> Any:
+        numbers = map(self.mpf, (self.expected, 1 + self.loading, self.loading))
+        ctx, *at = self.ctx, self.mpf(self.rate) * u, *numbers
+        first = precise_skellam_sf(ctx, 1, *precise_finite.first_race(ctx, *at)[:2])
+        second = precise_skellam_sf(ctx, 2, *precise_finite.second_race(ctx, *at)[:2])
+        return first + ctx.exp(precise_finite.log_weight(ctx, *at)) * second
+
+    def _table(self, u: Floats, claims: Floats) -> Floats:
+        at = (*np.meshgrid(u, claims), float(1 + self.loading), float(self.loading))
+        log_weight = ruin_finite.log_weight(*at)
+        if log_weight.max() > -LOWEST_LOG - 800:
+            raise MethodError("the capital is too large for its formula at a negative loading")
+        try:
+            first = log_skellam_sf(1, *ruin_finite.first_race(*at))
+            second = log_skellam_sf(2, *ruin_finite.second_race(*at))
+        except OverflowError:
+            raise MethodError("its series has too many terms for this horizon") from None
+        return np.exp(first) + np.exp(log_weight + second)
+
+
+class Periods(WithinHorizon):
+    """One claim a period, as a sum over the period of ruin (Chan and Zhang 2006)."""
+
+    def precise(self, u: Any, y: Any) -> Any:
+        u, c = self.mpf(self.rate) * u, self.mpf(1 + self.loading)
+        periods = range(1, _periods(self.horizon, 1) + 1)
+        return self.ctx.fsum(precise_discrete.first_ruin(self.ctx, u, k, c) for k in periods)
+
+    def _table(self, u: Floats, claims: Floats) -> Floats:
+        periods = np.arange(1.0, _periods(claims[-1], len(u)) + 1)
+        c, rows = float(1 + self.loading), claims.astype(int) - 1
+        parts = [
+            np.cumsum(ruin_discrete.first_ruin(block[:, None], periods, c), axis=1)[:, rows]
+            for block in np.array_split(u, math.ceil(len(u) * len(periods) / _TERMS_AT_ONCE))
+        ]
+        return np.concatenate(parts).T
+
+
+class EndlessPeriods(ExponentialClaims):
+    """One claim a period for ever, under a loading above 0."""
+
+    def precise(self, u: Any, y: Any) -> Any:
+        return precise_discrete.psi(self.ctx, self.mpf(self.rate) * u, *self._constants())
+
+    def precise_capital(self, alpha: Fraction, digits: int) -> Any:
+        def capital() -> Any:
+            in_claims = precise_discrete.capital(self.ctx, self.mpf(alpha), *self._constants())
+            return in_claims / self.mpf(self.rate)
+
+        return certified(self.ctx, capital, digits, self.ctx.dps - digits)
+
+    def float_psi(self, u: Floats) -> Floats:
+        return ruin_discrete.psi(float(self.rate) * u, *self._floats)
+
+    def float_capital(self, alpha: Floats) -> Floats:
+        return ruin_discrete.capital(alpha, *self._floats) / float(self.rate)
+
+    def _constants(self) -> tuple[Any, Any]:
+        c = self.mpf(1 + self.loading)
+        return precise_discrete.adjustment(self.ctx, c), c
+
+    @cached_property
+    def _floats(self) -> tuple[float, float]:
+        # Lambert's W is at its branch point for a small loading, where floats lose half the digits.
+        r = certified(self.ctx, lambda: self._constants()[0], 17, guard_digits([self.loading]))
+        return float(r), float(1 + self.loading)
+
+
+def _periods(horizon: float, capitals: int) -> int:
+    if horizon > _MOST_PERIODS or horizon * capitals > _MOST_TERMS:
+        raise MethodError("its sum has too many terms for this horizon")
+    return int(horizon)
