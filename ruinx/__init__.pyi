@@ -86,3 +86,7 @@ from .fitting import SeparatedFit as SeparatedFit
 from .fitting import ShiftedFamily as ShiftedFamily
 from .fitting import SplicedFamily as SplicedFamily
 from .fitting import fit_separated as fit_separated
+from .simulation import RuinEvents as RuinEvents
+from .simulation import Sample as Sample
+from .simulation import SamplePath as SamplePath
+from .simulation import sample as sample

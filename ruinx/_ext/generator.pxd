@@ -19,7 +19,7 @@ cdef extern from "ruinx/_ext/stream.h" nogil:
 
 cdef class Streams:
     cdef uint64_t key[4]
-    cdef int halted
+    cdef readonly bint halted
     cdef readonly bint vector
 
     cdef void open(self, Stream *stream, uint64_t block) noexcept nogil

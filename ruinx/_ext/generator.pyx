@@ -27,7 +27,7 @@ cdef class Streams:
 
     cdef void open(self, Stream *stream, uint64_t block) noexcept nogil:
         rx_seed(stream, self.key, block)
-        stream.stop = &self.halted
+        stream.stop = <int *>&self.halted
         stream.vector = self.vector
 
     def halt(self):

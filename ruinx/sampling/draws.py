@@ -49,13 +49,16 @@ def empty_sample(size: int | tuple[int, ...] | None) -> Floats:
     return np.empty(shape)
 
 
-def fill(sampler: Sampler, out: Floats, seed: object, streams_at_once: int = 64) -> float:
-    """Fill an array with draws, and return the share of proposals that were accepted."""
+def fill(sampler: Sampler, out: Floats, seed: object, cost: float = 1) -> float | None:
+    """Fill an array, and return the share of proposals accepted, if the sampler made any.
+
+    One draw takes as long as `cost` draws from a table.
+    """
     streams, flat = streams_for(seed), out.reshape(-1)
-    step = streams_at_once * DRAWS_PER_STREAM
+    step = math.ceil(256 / cost) * DRAWS_PER_STREAM
     tried = accepted = 0
     # Coming back to Python now and then lets Ctrl-C through.
     for start in range(0, len(flat), step):
         counts = sampler.draw(streams, start // DRAWS_PER_STREAM, flat[start : start + step])
         tried, accepted = tried + counts[0], accepted + counts[1]
-    return accepted / tried if tried else 1.0
+    return accepted / tried if tried else None

@@ -1,0 +1,248 @@
+"""Ruin for ever in the Cramér–Lundberg model, from the heights by which the loss sets records.
+
+With v = loading / (1 + loading), each record is followed by another with probability 1 − v.
+"""
+
+import numpy as np
+
+from libc.math cimport INFINITY, NAN, exp, floor, log, log1p
+from libc.stdint cimport uint64_t
+
+from ruinx._ext.generator cimport BLOCK, Stream, Streams, standard_gamma, stopped, uniform
+from ruinx._ext.lanes cimport advance
+from ruinx._ext.samplers cimport Sampler
+from ruinx._ext.surplus cimport Uncertainty
+
+
+cdef enum:
+    LONG = 4096  # a path with more records than this may be cut short at the ceiling
+    SPAN = 32  # the claims that a search for a record draws at a time
+
+LONG_PATH = LONG
+
+
+# Ladder heights drawn ahead of their use, and how many more the block will want.
+cdef struct Pool:
+    double heights[BLOCK]
+    int next
+    int size
+    double wanted
+
+
+cdef inline double take(Sampler heights, Stream *stream, Pool *pool) noexcept nogil:
+    if pool.next == pool.size:
+        # A height can be dear, so none is drawn that will not be used.
+        pool.next, pool.size = 0, <int>max(1.0, min(pool.wanted, <double>BLOCK))
+        pool.wanted -= pool.size
+        heights.fill(stream, pool.heights, pool.size)
+    pool.next += 1
+    return pool.heights[pool.next - 1]
+
+
+cdef inline double records(double patience, double margin) noexcept nogil:
+    """Return the geometric number of records that a standard exponential variate stands for."""
+    return min(floor(patience / -log1p(-margin)), 1e300) if margin > 0 else 1e300
+
+
+cdef class RecordHighs(Sampler):
+    """Ladder heights by running the claims until the loss first exceeds 0 (Paksaranuwat 2016).
+
+    `incomes` gives the premium earned between two claims. A search starts afresh after `limit`
+    claims. If one height takes more than `budget` claims, the streams are halted.
+    """
+
+    cdef Sampler claims, incomes
+    cdef long long limit, budget
+
+    def __init__(
+        self, Sampler claims not None, Sampler incomes not None, long long limit, long long budget
+    ):
+        self.arguments = claims, incomes, limit, budget
+        self.claims, self.incomes, self.limit, self.budget = self.arguments
+
+    cdef void fill(self, Stream *stream, double *out, int n) noexcept nogil:
+        cdef double claims[SPAN]
+        cdef double incomes[SPAN]
+        cdef double loss = 0
+        cdef long long steps = 0, spent = 0
+        cdef int i, done = 0
+        while done < n and not stopped(stream):
+            self.claims.fill(stream, claims, SPAN)
+            self.incomes.fill(stream, incomes, SPAN)
+            for i in range(SPAN):
+                loss += claims[i] - incomes[i]
+                steps += 1
+                if loss > 0 or steps == self.limit:
+                    stream.tried += 1
+                    if loss > 0:
+                        out[done], spent = loss, 0
+                        done += 1
+                        if done == n:
+                            break
+                    loss, steps = 0, 0
+            spent += SPAN
+            if spent > self.budget:
+                stream.stop[0] = True
+        stream.accepted += done
+        for i in range(done, n):
+            out[i] = NAN
+
+
+cdef class Ladder:
+    """The Pollaczek–Khinchine sum: the largest loss is a geometric number of ladder heights.
+
+    Where v is uncertain that number may have no mean. If the heights are `exponential` of mean 1,
+    a long sum is drawn at once. Otherwise a long path stops above the `ceiling`, with the loss inf.
+    """
+
+    cdef Sampler heights
+    cdef Uncertainty uncertainty
+    cdef bint exponential
+    cdef readonly double ceiling
+
+    def __init__(
+        self,
+        Sampler heights not None,
+        Uncertainty uncertainty not None,
+        bint exponential=False,
+        double ceiling=INFINITY,
+    ):
+        self.heights, self.uncertainty = heights, uncertainty
+        self.exponential, self.ceiling = exponential, ceiling
+
+    def __reduce__(self):
+        return Ladder, (self.heights, self.uncertainty, self.exponential, self.ceiling)
+
+    def max_loss(
+        self,
+        Streams streams not None,
+        uint64_t first,
+        Py_ssize_t blocks,
+        const double[::1] margins not None,
+        double barrier=INFINITY,
+    ):
+        """Return the largest losses by falling v and path, and the searches (tried, accepted).
+
+        With a `barrier`, a path that exceeds it has the first loss that does instead.
+        """
+        result = np.empty((margins.shape[0], blocks * BLOCK))
+        cdef double[:, ::1] out = result
+        cdef uint64_t tried = 0, accepted = 0
+        cdef Py_ssize_t block
+        cdef Stream stream
+        with nogil:
+            for block in range(blocks if margins.shape[0] else 0):
+                streams.open(&stream, first + block)
+                self.climb(&stream, margins, barrier, &out[0, block * BLOCK], blocks * BLOCK)
+                tried += stream.tried
+                accepted += stream.accepted
+        return result, tried, accepted
+
+    cdef void climb(
+        self,
+        Stream *stream,
+        const double[::1] margins,
+        double barrier,
+        double *out,
+        Py_ssize_t stride,
+    ) noexcept nogil:
+        cdef double own[BLOCK]
+        cdef double scale[BLOCK]
+        cdef double patience[BLOCK]
+        cdef double total, done, count, first, overshoot
+        cdef Py_ssize_t i, k, last = margins.shape[0] - 1
+        cdef Pool pool
+        pool.next = pool.size = 0
+        pool.wanted = 0
+        self.uncertainty.draw(stream, own, scale)
+        for i in range(BLOCK):
+            patience[i] = -log(uniform(stream))
+            pool.wanted += records(patience[i], margins[last] + own[i])
+
+        for i in range(BLOCK):
+            total, done, first = 0, 0, 0
+            for k in range(last + 1):
+                count = records(patience[i], margins[k] + own[i])
+                if self.exponential and count > done + BLOCK:
+                    total, done = total + standard_gamma(stream, count - done), count
+                    # An exponential height overshoots by another, whatever came before.
+                    overshoot = -log(uniform(stream)) * scale[i]
+                    if total * scale[i] > barrier and not first:
+                        first = barrier + overshoot
+                while done < count and not stopped(stream):
+                    total += take(self.heights, stream, &pool)
+                    done += 1
+                    if total * scale[i] > barrier and not first:
+                        first = total * scale[i]
+                    if done > LONG and total * scale[i] > self.ceiling:
+                        total, done = INFINITY, INFINITY
+                out[k * stride + i] = first if first else total * scale[i]
+
+
+def tilted_sums(
+    Sampler heights not None,
+    Streams streams not None,
+    uint64_t first,
+    Py_ssize_t paths,
+    double tilt,
+    const double[::1] capitals not None,
+):
+    """Climb tilted ladders past each rising capital; sum exp(−tilt × overshoot) and its square."""
+    result = np.zeros((2, capitals.shape[0]))
+    cdef double[:, ::1] sums = result
+    cdef double level[BLOCK]
+    cdef double rise[BLOCK]
+    cdef double bar[BLOCK]
+    cdef int over[BLOCK]
+    cdef Py_ssize_t passed[BLOCK]
+    cdef Py_ssize_t block, running, count = capitals.shape[0]
+    cdef int i, hit
+    cdef double weight
+    cdef Stream stream
+    with nogil:
+        for block in range((paths + BLOCK - 1) // BLOCK if count else 0):
+            streams.open(&stream, first + block)
+            running = min(paths - block * BLOCK, BLOCK)
+            for i in range(BLOCK):
+                level[i], passed[i], bar[i] = 0, 0, capitals[0] if i < running else INFINITY
+            while running and not stopped(&stream):
+                heights.fill(&stream, rise, BLOCK)
+                for hit in range(advance(&stream, level, rise, bar, over)):
+                    i = over[hit]
+                    while level[i] > bar[i]:
+                        weight = exp(tilt * (bar[i] - level[i]))
+                        sums[0, passed[i]] += weight
+                        sums[1, passed[i]] += weight * weight
+                        passed[i] += 1
+                        running -= passed[i] == count
+                        bar[i] = capitals[passed[i]] if passed[i] < count else INFINITY
+    return result
+
+
+def all_but_one(
+    Sampler heights not None,
+    Streams streams not None,
+    uint64_t first,
+    Py_ssize_t blocks,
+    double margin,
+):
+    """Return by path the number of records, given one, and the sum and maximum of all but one."""
+    result = np.zeros((3, blocks * BLOCK))
+    cdef double[:, ::1] out = result
+    cdef double height, done, total, most
+    cdef Py_ssize_t block, path
+    cdef Stream stream
+    cdef Pool pool
+    with nogil:
+        for block in range(blocks):
+            streams.open(&stream, first + block)
+            pool.next = pool.size = 0
+            pool.wanted = INFINITY
+            for path in range(block * BLOCK, (block + 1) * BLOCK):
+                out[0, path] = 1 + records(-log(uniform(&stream)), margin)
+                done, total, most = 1, 0, 0
+                while done < out[0, path] and not stopped(&stream):
+                    height = take(heights, &stream, &pool)
+                    done, total, most = done + 1, total + height, max(most, height)
+                out[1, path], out[2, path] = total, most
+    return result

@@ -1,0 +1,228 @@
+"""Small probabilities of ruin for ever, in the Cramér–Lundberg model.
+
+For light tails the ladder heights are tilted by the adjustment coefficient R. Ruin is then
+certain, and ψ(u) = exp(−Ru) E exp(−R × overshoot) (Siegmund 1976). For heavy tails ruin comes from
+one large height. With N heights, of which all but one have the sum T and the maximum M,
+ψ(u) = E N P(height > max(M, u − T)) (Asmussen and Kroese 2006).
+"""
+
+import math
+from abc import ABC, abstractmethod
+from functools import partial
+
+import numpy as np
+from scipy.special import ndtri
+
+from ruinx import validation
+from ruinx._ext import ladders
+from ruinx._ext.generator import Streams
+from ruinx.distributions.base import Distribution
+from ruinx.errors import AccuracyWarning, ArgumentError, MethodError, held_warnings, warn
+from ruinx.estimate import Estimate
+from ruinx.models import CramerLundberg
+from ruinx.sampling import seeds
+from ruinx.settings import Settings
+from ruinx.simulation.heights import Heights, height_sampler
+from ruinx.simulation.jobs import blocks, pilot_draws
+from ruinx.simulation.run import PATHS
+from ruinx.simulation.workers import MOST_CLAIMS, Crew, require_affordable
+from ruinx.solvers.adjustment import adjustment_coefficient
+from ruinx.validation import Floats
+
+_ESTIMATORS = ("auto", "tilting", "asmussen_kroese")
+# With fewer effective replications than this, their mean is not close enough to normal.
+_FEWEST_EFFECTIVE = 50
+_PILOT = 8192
+_LARGEST_CAPITAL = 1e290
+
+
+def ruin(
+    model: CramerLundberg, u: Floats, settings: Settings, *, estimator: str = "auto"
+) -> Estimate:
+    """Return ψ(u)."""
+    capitals, position = np.unique(u, return_inverse=True)
+    return _choose(model, settings, estimator).estimate(capitals)[position]
+
+
+def capital(
+    model: CramerLundberg, alpha: Floats, settings: Settings, *, estimator: str = "auto"
+) -> Estimate:
+    """Return the capitals at which the estimated ψ, and each end of its interval, is alpha."""
+    chosen = _choose(model, settings, estimator)
+    return Estimate._gathered(alpha.shape, list(enumerate(map(chosen.capital, alpha))))
+
+
+class _Estimator(ABC):
+    """One set of replications. Each is a falling function of the capital, and so is their mean."""
+
+    name: str
+
+    def __init__(self, model: CramerLundberg, settings: Settings) -> None:
+        self.model, self.level = model, settings.level
+        self.paths = validation.whole("paths", settings.paths or PATHS, at_least=100)
+        self.seed, self.crew = seeds.fixed(settings.seed), Crew.of(settings.workers)
+
+    @abstractmethod
+    def _sums(self, capitals: Floats, paths: int) -> tuple[Floats, Floats]:
+        """Return a unit for each capital and, in it, the sums of the replications and squares."""
+
+    def estimate(self, capitals: Floats, paths: int | None = None) -> Estimate:
+        """Return ψ at rising capitals."""
+        n = paths or self.paths
+        unit, (total, squares) = self._sums(capitals, n)
+        mean = total / n
+        variance = np.maximum(squares / n - mean**2, 0) / (n - 1) + self._unseen(n)
+        reach = ndtri((1 + self.level) / 2) * np.sqrt(variance)
+        few = (total**2 < _FEWEST_EFFECTIVE * squares) & (unit > 0)
+        if few.any():
+            warn(
+                f"at u={capitals[few][0]:g} a few replications of the {self.name} estimator "
+                "outweigh the rest, so its interval is in doubt: use more paths=, or the other "
+                "estimator=",
+                AccuracyWarning,
+            )
+        value, lower, upper = unit * np.array([mean, np.maximum(mean - reach, 0), mean + reach])
+        details = {"paths": n, "seed": self.seed, "estimator": self.name}
+        return Estimate(value, lower, upper, "importance", "simulation", self.level, None, details)
+
+    def capital(self, alpha: float) -> Estimate:
+        if alpha >= 1 / (1 + self.model.loading):  # which is ψ(0)
+            return self.estimate(np.zeros(1), 100)[0]._map(np.zeros_like)
+        with held_warnings():
+            low, high = self._bracket(alpha)
+        while True:
+            grid = np.linspace(low, high, 25)
+            psi = self.estimate(grid)
+            too_high, too_low = low > 0 and psi.lower[0] <= alpha, psi.upper[-1] > alpha
+            if not (too_high or too_low) or high > _LARGEST_CAPITAL:
+                break
+            low, high = max(low - too_high * (high - low), 0), high + too_low * (high - low)
+        depth = -math.log(alpha)
+        return psi._map(lambda p: np.interp(depth, -np.log(np.maximum(p, 1e-320)), grid))
+
+    def _bracket(self, alpha: float) -> tuple[float, float]:
+        """Return capitals close on either side, from the first few replications."""
+        pilot, high = min(self.paths, _PILOT), self._guess(alpha)
+        while self.estimate(np.array([high]), pilot).upper[0] > alpha / 2:
+            if (high := 2 * high) > _LARGEST_CAPITAL:
+                raise MethodError(f"no capital in floating point brings ruin down to {alpha:g}")
+        low = 0.0
+        for _ in range(3):
+            grid = np.linspace(low, high, 33)
+            psi = self.estimate(grid, pilot)
+            margin = psi.upper - psi.lower
+            low = grid[psi.value - margin > alpha].max(initial=low)
+            high = grid[(psi.value + margin < alpha) & (grid > low)].min(initial=high)
+        return low, high
+
+    @abstractmethod
+    def _guess(self, alpha: float) -> float:
+        """Return a capital of about the right size."""
+
+    def _unseen(self, paths: int) -> float:
+        """Return the variance to add for large replications that may not have come up."""
+        return 0.0
+
+    def _total(self, task: partial[Floats], paths: int, cost: float) -> Floats:
+        require_affordable(paths, cost, 0, MOST_CLAIMS)
+        # The shares are fixed, so that the sums round in the same way for any number of threads.
+        return np.sum([sums for _, sums in self.crew.run(task, self.seed, range(paths), cost)], 0)
+
+
+class _Tilting(_Estimator):
+    name = "tilting"
+
+    def __init__(self, model: CramerLundberg, settings: Settings, tilt: float) -> None:
+        super().__init__(model, settings)
+        self._tilt, self._heights = tilt, height_sampler(model.claims, tilt)
+
+    def _sums(self, capitals: Floats, paths: int) -> tuple[Floats, Floats]:
+        unit = np.exp(-self._tilt * capitals)
+        within, sums = capitals[unit > 0], np.zeros((2, len(capitals)))
+        steps = within.max(initial=0) / pilot_draws(self._heights).mean()
+        cost = 2 * steps + 10 * len(within) + 10
+        sums[:, unit > 0] = self._total(partial(self._climb, within), paths, cost)
+        return unit, sums
+
+    def _climb(self, capitals: Floats, streams: Streams, start: int, stop: int) -> Floats:
+        first = blocks(start, stop)[0]
+        return ladders.tilted_sums(
+            self._heights, streams, first, stop - start, self._tilt, capitals
+        )
+
+    def _guess(self, alpha: float) -> float:
+        return -math.log(alpha / 4) / self._tilt
+
+    def _unseen(self, paths: int) -> float:
+        return (2 / paths) ** 2  # no replication exceeds the unit
+
+
+class _AsmussenKroese(_Estimator):
+    name = "asmussen_kroese"
+
+    def __init__(self, model: CramerLundberg, settings: Settings) -> None:
+        super().__init__(model, settings)
+        self._margin = model.loading / (1 + model.loading)
+        self._heights, self._tail = height_sampler(model.claims), _FastTail(model.claims)
+
+    def _sums(self, capitals: Floats, paths: int) -> tuple[Floats, Floats]:
+        # In units of one height's tail, so that the squares do not underflow.
+        scale = np.maximum(self._tail(capitals), 1e-300)
+        if self.model.claims.support()[1] < math.inf:
+            scale[:] = 1
+        cost = 3 / self._margin + 50 * len(capitals)
+        sums = self._total(partial(self._condition, capitals, scale), paths, cost)
+        return scale / (1 + self.model.loading), sums
+
+    def _condition(
+        self, capitals: Floats, scale: Floats, streams: Streams, start: int, stop: int
+    ) -> Floats:
+        drawn = ladders.all_but_one(self._heights, streams, *blocks(start, stop), self._margin)
+        count, total, most = drawn[:, : stop - start]
+        sums = np.zeros((2, len(capitals)))
+        for j, u in enumerate(capitals):
+            if not streams.halted:
+                values = count * self._tail(np.maximum(most, u - total)) / scale[j]
+                sums[:, j] = values.sum(), np.square(np.minimum(values, 1e150)).sum()
+        return sums
+
+    def _guess(self, alpha: float) -> float:
+        return float(self._tail.law.isf(min(alpha * self.model.loading / 4, 0.5)))
+
+
+class _FastTail:
+    """P(height > x) to about 7 digits, by cubics in log x: it is wanted for every replication."""
+
+    def __init__(self, claims: Distribution) -> None:
+        from scipy.interpolate import CubicHermiteSpline
+
+        self.law = Heights(claims)
+        edges = np.log(self.law.edges[1:])
+        splits = 9 if len(edges) < 20_000 else 2
+        knots = np.unique(np.linspace(edges[:-1], edges[1:], splits).round(9))
+        x = np.exp(knots)
+        logs = self.law.logsf(x)
+        # Toward the end of a bounded law the logarithm is too steep for cubics.
+        kept = (logs > -700) & (x <= self.law.support()[1] / 2)
+        kept[:2] = True
+        x, knots, logs = x[kept], knots[kept], logs[kept]
+        slopes = -np.exp(knots + self.law.logpdf(x) - logs)
+        self._spline, self._first, self._last = CubicHermiteSpline(knots, logs, slopes), x[0], x[-1]
+
+    def __call__(self, x: Floats) -> Floats:
+        tail = np.exp(self._spline(np.log(x.clip(self._first, self._last))))
+        if (outside := (x < self._first) | (x > self._last)).any():
+            tail[outside] = self.law.sf(x[outside])
+        return tail
+
+
+def _choose(model: CramerLundberg, settings: Settings, estimator: str) -> _Estimator:
+    if not isinstance(estimator, str) or estimator not in _ESTIMATORS:
+        raise ArgumentError(f"estimator must be one of {', '.join(_ESTIMATORS)}, not {estimator!r}")
+    if estimator != "asmussen_kroese":
+        try:
+            return _Tilting(model, settings, float(adjustment_coefficient(model)))
+        except MethodError:
+            if estimator == "tilting":
+                raise
+    return _AsmussenKroese(model, settings)

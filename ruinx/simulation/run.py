@@ -1,0 +1,337 @@
+"""`simulate`: check the request, build its job, and gather the paths."""
+
+import math
+from collections.abc import Callable
+from concurrent.futures import Executor
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ruinx import validation
+from ruinx._ext.generator import BLOCK_SIZE, Streams
+from ruinx.distributions.base import Distribution
+from ruinx.errors import AccuracyWarning, ArgumentError, MethodError, warn
+from ruinx.models import (
+    CramerLundberg,
+    DiscreteTime,
+    Model,
+    PremiumModel,
+    SeparatedClaims,
+    UncertainRate,
+)
+from ruinx.sampling import seeds
+from ruinx.simulation import estimators, jobs
+from ruinx.simulation.outcomes import EveryLoss, OnGrid, count_above
+from ruinx.simulation.result import Simulation
+from ruinx.simulation.samplers import choose
+from ruinx.simulation.workers import MOST_CLAIMS, Crew, require_affordable
+from ruinx.validation import Floats
+
+PATHS = 100_000
+
+_METHODS = ("auto", "simulation", "pollaczek_khinchine", "record_highs")
+_CLAIM_LIMIT = 1000
+_FIRST_ROUND = 16 * BLOCK_SIZE
+_CLAIMS_FOR_A_TARGET = 1e10  # where a stopping rule gives up, unless paths= says otherwise
+_MOST_ROWS = 2**16
+
+
+def simulate(
+    model: Model,
+    horizon: ArrayLike | None = None,
+    paths: int | None = None,
+    *,
+    seed: seeds.Seed = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    loadings: ArrayLike | None = None,
+    capitals: ArrayLike | None = None,
+    target_error: float | None = None,
+    level: float = 0.95,
+    method: str = "auto",
+    claim_limit: int | None = None,
+    ceiling: float | None = None,
+    sampler: str = "inversion",
+    proposal: Distribution | None = None,
+    max_claims: float = MOST_CLAIMS,
+    progress: Callable[[int, int], object] | None = None,
+) -> Simulation:
+    """Simulate surplus paths in compiled code, and keep the largest loss of each.
+
+    Parameters
+    ----------
+    model
+        The surplus process.
+    horizon
+        One horizon or several, in the model's unit of time. ``None`` is for ever, which
+        `CramerLundberg` and the uncertain models allow.
+    paths
+        100,000 by default. With `target_error`, the most that may be used.
+    seed
+        A whole number, or a NumPy ``SeedSequence`` or ``Generator``. One seed gives the same
+        paths for any `workers` or `executor`, and more paths only add to them.
+    workers, executor
+        The number of threads, by default one a core; or else any ``concurrent.futures``
+        executor, or a Dask client.
+    loadings
+        Loadings to use in place of the model's own, all on the same claims.
+    capitals
+        A grid of capitals. Only the counts of ruined paths are then kept, in constant memory.
+    target_error
+        Stop once every interval on that grid is within this share of its probability.
+    level
+        The confidence level of the intervals.
+    method
+        ``"simulation"`` follows the claims up to a horizon. For ever, ``"pollaczek_khinchine"``
+        adds up ladder heights, and ``"record_highs"`` finds them by Paksaranuwat's search.
+    claim_limit
+        For ``"record_highs"``: the claims D after which a search starts afresh, by default 1,000.
+        Any finite limit understates ruin; see ``details["missed_records"]``.
+    ceiling
+        For ever, under `UncertainLoading`, a path with a loading near 0 is followed only until
+        its loss exceeds this, and then counts as ``inf``. By default it is the largest of
+        `capitals`, or 10,000 typical ladder heights.
+    sampler, proposal
+        How claims are drawn, as `method` and `proposal` of `sample`.
+    max_claims
+        A request for more work than this many claims is refused.
+    progress
+        Called now and then with the number of paths done and the number planned.
+
+    Examples
+    --------
+    >>> model = rx.DiscreteTime(rx.Lognormal(0, 1), loading=0.2)
+    >>> run = rx.simulate(model, horizon=365, paths=200_000, seed=1)
+    >>> np.round(run.ruin_probability([0, 20]).value, 1)
+    array([0.6, 0.1])
+    """
+    if not isinstance(model, Model):
+        raise ArgumentError(
+            "model must be a ruinx model, such as CramerLundberg(claims, loading=0.1), "
+            f"not {type(model).__name__}"
+        )
+    if progress is not None and not callable(progress):
+        raise ArgumentError("progress must be a function of the paths done and the paths planned")
+    horizons = _horizons(model, horizon)
+    rates = None if loadings is None else _some("loadings", loadings, above=-1)
+    grid = None if capitals is None else np.unique(_some("capitals", capitals, at_least=0))
+    level = float(validation.number("level", level, above=0, below=1))
+    max_claims = float(validation.number("max_claims", max_claims, above=0, infinite=True))
+    crew, method = Crew.of(workers, executor), _method(method, horizons, claim_limit)
+    target = _target(target_error, grid)
+    if paths is not None:
+        paths = validation.whole("paths", paths, at_least=1)
+
+    models = _priced(model, rates, horizons)
+    job, details = _job(
+        models, horizons, _ceiling(ceiling, grid), method, claim_limit, sampler, proposal
+    )
+    if paths is None:
+        affordable = min(_CLAIMS_FOR_A_TARGET, max_claims) / (job.cost + 10)
+        paths = max(int(affordable), _FIRST_ROUND) if target else PATHS
+    kept = math.prod(job.shape) * (paths if grid is None else len(grid))
+    require_affordable(paths, job.cost, kept, max_claims)
+
+    run = _Run(job, seeds.fixed(seed), crew, progress)
+    outcome = run.every_loss(paths) if grid is None else run.on_grid(grid, paths, target, level)
+    if method == "record_highs":
+        details |= _missed_records(models[0], run, chosen=claim_limit is not None)
+    return Simulation(
+        model,
+        horizons if horizons is None or horizons.ndim else float(horizons),
+        rates if rates is None or rates.ndim else float(rates),
+        run.done,
+        run.seed,
+        method,
+        level,
+        details,
+        _job=job,
+        _outcome=outcome,
+        _threads=crew.threads,
+    )
+
+
+@dataclass
+class _Run:
+    """A job under way."""
+
+    job: jobs.Job
+    seed: int | np.random.SeedSequence
+    crew: Crew
+    progress: Callable[[int, int], object] | None
+    done: int = 0
+    tried: int = 0
+    accepted: int = 0
+
+    def every_loss(self, paths: int) -> EveryLoss:
+        losses = np.empty((*self.job.shape, paths))
+
+        def keep(share: range, values: Floats) -> None:
+            losses[..., share.start : share.stop] = values
+
+        self._extend(paths, self.job.losses, keep)
+        return EveryLoss(losses, self.job.slack)
+
+    def on_grid(self, grid: Floats, most: int, target: float | None, level: float) -> OnGrid:
+        counts = np.zeros((*self.job.shape, len(grid)), np.int64)
+        task = partial(_count_ruins, self.job, grid + self.job.slack)
+
+        def keep(_: range, ruined: Any) -> None:
+            counts[...] += ruined
+
+        self._extend(min(most, _FIRST_ROUND) if target else most, task, keep)
+        # The rounds follow from the counts alone, so where a run stops is the same for any crew.
+        while target and (error := _relative_error(counts.min(), self.done, level)) > target:
+            if self.done == most:
+                reached = f"is {error:.2g}" if counts.min() else "is unknown, for want of any ruin,"
+                warn(
+                    f"the relative error {reached} after {most:,} paths, not {target:g}: allow "
+                    "more with paths=, or use method='importance' of ruin_probability",
+                    AccuracyWarning,
+                )
+                break
+            growth = min(1.05 * (error / target) ** 2, 8)
+            self._extend(
+                min(most, BLOCK_SIZE * math.ceil(self.done * growth / BLOCK_SIZE)), task, keep
+            )
+        return OnGrid(grid, counts)
+
+    def _extend(
+        self, paths: int, task: Callable[..., jobs.Losses], keep: Callable[[range, Any], None]
+    ) -> None:
+        shares = self.crew.run(
+            task, self.seed, range(self.done, paths), self.job.cost, math.prod(self.job.shape)
+        )
+        with closing(shares):
+            for share, (values, tried, accepted) in shares:
+                keep(share, values)
+                self.done = share.stop
+                self.tried += tried
+                self.accepted += accepted
+                if self.progress:
+                    self.progress(self.done, paths)
+
+
+def _count_ruins(job: jobs.Job, bars: Floats, streams: Streams, start: int, stop: int) -> Any:
+    losses = job.losses(streams, start, stop)
+    return losses._replace(values=count_above(np.sort(losses.values), bars))
+
+
+def _relative_error(ruined: int, paths: int, level: float) -> float:
+    value, lower, upper = estimators.proportion(ruined, paths, level)
+    return float(max(upper - value, value - lower) / value) if ruined else math.inf
+
+
+def _some(name: str, values: ArrayLike, **limits: Any) -> Floats:
+    array = np.array(validation.array(name, values, **limits))
+    if not array.size:
+        raise ArgumentError(f"{name} must not be empty")
+    array.flags.writeable = False
+    return array
+
+
+def _horizons(model: Model, horizon: Any) -> Floats | None:
+    """Return the finite horizons in the shape given, or None for ever."""
+    if isinstance(horizon, list | tuple):
+        horizon = [math.inf if item is None else item for item in horizon]
+    horizons = _some("horizon", math.inf if horizon is None else horizon, at_least=0, infinite=True)
+    if np.isinf(horizons).any():
+        if horizons.size > 1:
+            raise ArgumentError("ruin for ever needs a run of its own, apart from other horizons")
+        return None
+    broken = horizons[horizons != np.floor(horizons)]
+    if broken.size and isinstance(model, DiscreteTime | SeparatedClaims):
+        raise ArgumentError(f"horizon must be a whole number of periods, not {broken[0]:g}")
+    return horizons
+
+
+def _method(method: str, horizons: Floats | None, claim_limit: int | None) -> str:
+    if not isinstance(method, str) or method not in _METHODS:
+        hint = ": importance sampling is a method of ruin_probability" * (method == "importance")
+        raise ArgumentError(f"method must be one of {', '.join(_METHODS)}, not {method!r}{hint}")
+    if claim_limit is not None and method != "record_highs":
+        raise ArgumentError("claim_limit is for method='record_highs'")
+    if method == "auto":
+        return "pollaczek_khinchine" if horizons is None else "simulation"
+    if horizons is not None and method != "simulation":
+        raise MethodError(f"method {method!r} gives ruin for ever: leave out the horizon")
+    return method
+
+
+def _target(target_error: float | None, grid: Floats | None) -> float | None:
+    if target_error is None:
+        return None
+    if grid is None:
+        raise ArgumentError("target_error needs capitals=, the capitals at which it is to be met")
+    return float(validation.number("target_error", target_error, at_least=1e-9, below=1))
+
+
+def _ceiling(ceiling: float | None, grid: Floats | None) -> float | None:
+    if ceiling is None:
+        return None if grid is None else float(grid[-1])
+    return float(validation.number("ceiling", ceiling, at_least=0 if grid is None else grid[-1]))
+
+
+def _priced(model: Model, loadings: Floats | None, horizons: Floats | None) -> list[Model]:
+    """Return the model at each loading."""
+    if math.prod(array.size for array in (loadings, horizons) if array is not None) > _MOST_ROWS:
+        raise ArgumentError(f"a run takes at most {_MOST_ROWS:,} pairs of a loading and a horizon")
+    if loadings is None:
+        return [model]
+    if not isinstance(model, PremiumModel | UncertainRate):
+        raise ArgumentError(f"the loading of {type(model).__name__} is random, and cannot be set")
+    return [model.with_loading(loading) for loading in loadings.flat]
+
+
+def _job(
+    models: list[Model],
+    horizons: Floats | None,
+    ceiling: float | None,
+    method: str,
+    claim_limit: int | None,
+    sampler: str,
+    proposal: Distribution | None,
+) -> tuple[jobs.Job, dict[str, Any]]:
+    """Return the job, and the details to report about it."""
+    model, details = models[0], dict[str, Any]()
+
+    def source(law: Distribution) -> Any:
+        chosen = choose(law, sampler, proposal)
+        if chosen.proposal:
+            details.setdefault("acceptance_rates", {})[law] = chosen.acceptance_rate
+        return chosen
+
+    if horizons is not None:
+        return jobs.walks(models, np.unique(horizons), source), details
+    if method == "record_highs":
+        if not isinstance(model, CramerLundberg) or len(models) > 1:
+            raise MethodError("method 'record_highs' is for CramerLundberg, one loading at a time")
+        limit = _CLAIM_LIMIT if claim_limit is None else claim_limit
+        details["claim_limit"] = validation.whole("claim_limit", limit, at_least=1, at_most=10**9)
+        return jobs.record_highs(model, details["claim_limit"], source), details
+    if sampler != "inversion" or proposal is not None:
+        raise MethodError("ladder heights are drawn by inversion: another sampler needs a horizon")
+    return jobs.climbs(models, ceiling), details
+
+
+def _missed_records(model: Any, run: _Run, chosen: bool) -> dict[str, float]:
+    """Measure the share of records that come too late for a search, which is the method's bias.
+
+    Without a limit, a search would succeed with probability 1/(1 + loading).
+    """
+    if not run.tried:
+        return {"missed_records": math.nan}
+    rate, _, highest = estimators.proportion(run.accepted, run.tried, 1 - 1e-6)
+    missed = max(1 - float(rate) * (1 + model.loading), 0.0)
+    if not chosen and highest * (1 + model.loading) < 1:
+        warn(
+            f"{missed:.2%} of the record highs take more than {_CLAIM_LIMIT:,} claims and were "
+            "missed, so ruin is understated by a bias that the interval leaves out: raise "
+            "claim_limit=, or use method='pollaczek_khinchine'",
+            AccuracyWarning,
+        )
+    return {"missed_records": missed}
