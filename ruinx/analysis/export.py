@@ -55,7 +55,7 @@ def csv_targets(folder: str | os.PathLike[str], claims: Claims) -> dict[str, Pat
         name = printable(str(folder))
         raise ArgumentError(f"cannot make the folder {name}: {error.strerror}") from None
     paths = {name: Path(folder, f"ruinx_{name}.csv") for name in TABLES}
-    return {name: saving.check_target(path, claims._path) for name, path in paths.items()}
+    return {name: saving.check_target(path, claims) for name, path in paths.items()}
 
 
 def write_csv(results: Results, folder: str | os.PathLike[str]) -> None:

@@ -7,7 +7,6 @@ from ruinx.cli import options
 from ruinx.cli.options import given, numbers, option
 from ruinx.cli.output import Json, print_json, print_text, progress
 from ruinx.errors import ArgumentError
-from ruinx.io.saving import check_target
 
 _Text = str | None
 _List = list[str] | None
@@ -44,6 +43,7 @@ def analyze(
     The first loading, horizon and risk give the headline figure.
     """
     from ruinx.analysis.export import csv_targets
+    from ruinx.io.saving import check_target
 
     rates = numbers("--interest", None if interest is None else [interest])
     if len(rates) > 1:
@@ -69,7 +69,7 @@ def analyze(
         claims = rx.read_claims(file, column, date_column=date_column, **reading)
         # Better to refuse a target now than after the work.
         if report is not None:
-            check_target(report, claims._path)
+            check_target(report, claims)
         if csv is not None:
             csv_targets(csv, claims)
         study = rx.analyze(claims, progress=step, **chosen)

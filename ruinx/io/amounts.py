@@ -30,7 +30,7 @@ _NO_GROUPING = {
     ",": str.maketrans(",", ".", ".'’ "),
 }
 # Groups of three, or the Indian 12,34,567.
-_WRITTEN = r"(?:\d*|(?!0)\d{{1,3}}(?:[{0}'’ ]\d{{2,3}})*?(?:[{0}'’ ]\d{{3}}))(?:[{1}]\d+)?"
+_WRITTEN = r"-?(?:\d*|(?!0)\d{{1,3}}(?:[{0}'’ ]\d{{2,3}})*?(?:[{0}'’ ]\d{{3}}))(?:[{1}]\d+)?"
 _FORMS = {".": re.compile(_WRITTEN.format(",", ".")), ",": re.compile(_WRITTEN.format(".", ","))}
 _LIKE_THOUSANDS = re.compile(r"\s*[-+]?[1-9]\d{0,2}\.\d{3}\s*")
 
@@ -75,6 +75,8 @@ def read_amounts(cells: Sequence[str], decimal: str | None) -> Floats:
     """
     if decimal != "," and (plain := _plain(cells, decided=decimal == ".")) is not None:
         return plain
+    if (uniform := _uniform(cells, decimal)) is not None:
+        return uniform
     marks = _Marks(decimal)
     values = {mark: np.full(len(cells), math.nan) for mark in marks.possible}
     currency = ""
@@ -136,6 +138,18 @@ def _plain(cells: Sequence[str], decided: bool) -> Floats | None:
         if finite and not in_doubt and "_" not in "".join(cells):
             return values
     return None
+
+
+def _uniform(cells: Sequence[str], decimal: str | None) -> Floats | None:
+    """Return the column if it is all in the format of its first cell, and that reads one way."""
+    if not cells or (parts := _split(cells[0])) is None or parts[0] < 0 or parts[2]:
+        return None
+    before, _, after = cells[0].partition(parts[1])
+    bare = [cell.removeprefix(before).removesuffix(after) for cell in cells]
+    marks = [mark for mark in decimal or ".," if all(map(_FORMS[mark].fullmatch, bare))]
+    if len(marks) != 1:
+        return None
+    return _plain("\n".join(bare).translate(_NO_GROUPING[marks[0]]).split("\n"), decided=True)
 
 
 def _split(text: str) -> tuple[int, str, str, str] | None:

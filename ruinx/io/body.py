@@ -1,10 +1,12 @@
 """One pass over the rows below the header, which sets aside those that are not claims."""
 
+import math
 import re
 from array import array
 from collections import Counter, deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
+from operator import itemgetter
 
 import numpy as np
 
@@ -23,8 +25,10 @@ ABOVE, BLANK, HEADING, BELOW, TOTAL = (
     "note below the table",
     "total row",
 )
-_BATCH = 2_000
+_LIKE_AMOUNT = re.compile(r"\W*\d")
+_BATCH = 500
 _FOOTER_ROWS = 12
+_ROWS_AFTER_TOTAL = 5
 _FEWEST_IN_A_BARE_TOTAL = 5
 
 
@@ -65,25 +69,24 @@ class Body:
     def read(self, rows: Iterator[list[str]], first: int) -> None:
         """Take in the rows, of which the first has the number `first`."""
         width = max(self._layout.width, len(self._layout.header))
+        amount = itemgetter(self._amount)
         shared: dict[str, str] = {}  # one string for each date, not for each row
         while batch := list(islice(rows, _BATCH)):
             text = "\n".join(map(" ".join, batch)).lower()
             labels = any(stem in text for stem in names.TOTAL_STEMS)
-            kept = []
-            for number, row in enumerate(batch, first):
-                usual = len(row) == width and row[self._amount][-1:].isdigit() and not labels
-                if not usual and (reason := self._reason(number, row, width)):
-                    self.skipped.setdefault(reason, []).append(number)
-                else:
-                    kept.append((number, row))
-                    self._at_top = False
-            self.numbers.extend([number for number, _ in kept])
-            self.amounts += [row[self._amount] for _, row in kept]
-            if (date := self._date) is not None:
-                self.dates += [shared.setdefault(row[date], row[date]) for _, row in kept]
-            self.currencies.update(row[i] for i in self._currency for _, row in kept)
-            self._last.extend(kept[-_FOOTER_ROWS:])
+            numbers: Sequence[int] = range(first, first + len(batch))
             first += len(batch)
+            even = set(map(len, batch)) == {width}
+            if labels or not (even and all(map(_LIKE_AMOUNT.match, map(amount, batch)))):
+                numbers, batch = self._sifted(numbers, batch, width, labels)
+            self._at_top &= not batch
+            self.numbers.extend(numbers)
+            self.amounts += map(amount, batch)
+            if self._date is not None:
+                dates = [row[self._date] for row in batch]
+                self.dates += map(shared.setdefault, dates, dates)
+            self.currencies.update(row[i] for i in self._currency for row in batch)
+            self._last.extend(zip(numbers[-_FOOTER_ROWS:], batch[-_FOOTER_ROWS:], strict=True))
         self._drop_footer()
 
     def totals(self, values: Floats) -> list[int]:
@@ -104,6 +107,19 @@ class Body:
                 found.append(at)
         return found
 
+    def _sifted(
+        self, numbers: Sequence[int], batch: list[list[str]], width: int, labels: bool
+    ) -> tuple[list[int], list[list[str]]]:
+        """Return the numbers and the rows that may be claims, and count the others."""
+        kept = {}
+        for number, row in zip(numbers, batch, strict=True):
+            usual = not labels and len(row) == width and _LIKE_AMOUNT.match(row[self._amount])
+            if not usual and (reason := self._reason(number, row, width)):
+                self.skipped.setdefault(reason, []).append(number)
+            else:
+                kept[number], self._at_top = row, False
+        return list(kept), list(kept.values())
+
     def _reason(self, number: int, row: list[str], width: int) -> str | None:
         """Return why a row is no claim, or pad it to the width and return None."""
         if not any(map(tidy, row)) and not self._layout.in_memory:
@@ -117,7 +133,7 @@ class Body:
         text = " ".join(row).lower()
         if any(stem in text for stem in names.TOTAL_STEMS):
             labels = [i for i, other in enumerate(row) if names.is_total(other)]
-            if labels and self._is_summary(row, labels):
+            if labels and self._is_summary(row, labels, closing=False):
                 if not is_amount(cell):
                     self._labelled.add(number + 1)  # the sum may stand under its label
                 return TOTAL
@@ -125,20 +141,24 @@ class Body:
                 self._labelled.add(number)
         return None
 
-    def _is_summary(self, row: list[str], labels: list[int]) -> bool:
+    def _is_summary(self, row: list[str], labels: list[int], closing: bool) -> bool:
         """Tell a row of sums from a claim that is described as a total loss."""
         if any(i in self._figures or i == self._amount for i in labels):
-            return self._amount not in labels or not any(is_date(cell) for cell in row)
-        if self._date is not None and is_period(row[self._date]):
-            return False
-        if any(names.words(row[i]) & {"loss", "theft", "damage"} for i in labels):
+            return self._amount not in labels or not any(map(is_date, row))
+        label = row[labels[0]]
+        if self._is_dated(row) or names.words(label) & {"loss", "theft", "damage", "write"}:
             return False
         # Total may also be one of a column's usual values, beside Partial.
         alike = Counter(map(names.key, self._layout.samples[labels[0]]))
-        if alike[names.key(row[labels[0]])] > max(1, alike.total() / 5):
+        if alike[names.key(label)] > max(1, alike.total() / 5):
             return False
-        bare = sum(not is_missing(cell) for cell in row) < self._usually_filled
-        return bare or len(row) == 2 or len(names.words(row[labels[0]])) <= 2
+        return closing or self._is_bare(row)
+
+    def _is_dated(self, row: list[str]) -> bool:
+        return self._date is not None and is_period(row[self._date])
+
+    def _is_bare(self, row: list[str]) -> bool:
+        return sum(not is_missing(cell) for cell in row) < self._usually_filled
 
     def _is_heading(self, row: list[str]) -> bool:
         cell = tidy(row[self._amount])
@@ -158,22 +178,26 @@ class Body:
             )
 
     def _drop_footer(self) -> None:
-        """Set aside closing lines such as "Average" or "Source: claims system"."""
+        """Set aside closing lines such as "Total", "Average" or "Source: claims system"."""
+        total = max(self.skipped.get(TOTAL, []), default=math.inf)
         while self._last and len(self.amounts) > 1:
             number, row = self._last.pop()
-            cell = row[self._amount]
-            filled = [other for other in row if not is_missing(other)]
-            apart = number > self.numbers[-2] + 1
-            prose = len(cell.split()) > 2 or cell.startswith(("#", "*", "`"))
-            dated = self._date is not None and is_period(row[self._date])
-            statistic = any(map(names.is_statistic, row)) and not dated
-            if statistic and (apart or len(filled) < self._usually_filled or len(row) == 2):
-                reason = TOTAL
-            elif len(filled) == 1 and not is_figure(filled[0]) and (prose or not cell):
-                reason = BELOW
-            else:
-                if len(filled) < self._usually_filled:
+            reason = self._footer_reason(row)
+            # What follows a closing total is worked out from it, like a tax.
+            after = 0 < number - total <= _ROWS_AFTER_TOTAL and not self._is_dated(row)
+            if reason is None and not (after and len(self.amounts) > 2 * _ROWS_AFTER_TOTAL):
+                if self._is_bare(row):
                     self._labelled.add(number)  # an amount on its own, like a sum
                 return
-            self.skipped.setdefault(reason, []).insert(0, number)
+            self.skipped.setdefault(reason or BELOW, []).insert(0, number)
             del self.amounts[-1], self.numbers[-1], self.dates[-1:]
+
+    def _footer_reason(self, row: list[str]) -> str | None:
+        labels = [i for i, cell in enumerate(row) if names.is_total(cell)]
+        if labels and self._is_summary(row, labels, closing=True):
+            return TOTAL
+        if any(map(names.is_statistic, row)) and not self._is_dated(row):
+            return TOTAL
+        cell, filled = row[self._amount], [cell for cell in row if not is_missing(cell)]
+        prose = not cell or len(cell.split()) > 2 or cell.startswith(("# ", "*", "`"))
+        return BELOW if len(filled) == 1 and prose and not is_figure(filled[0]) else None

@@ -2,6 +2,7 @@
 
 import hashlib
 import html
+import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice
@@ -63,6 +64,7 @@ class Claims:
     date_column: str | None = None
     sha256: str = ""
     _path: Path | None = None
+    _stat: os.stat_result | None = None
     _options: Mapping[str, Any] = field(default_factory=dict)
 
     @property
@@ -163,8 +165,7 @@ def read_claims(
     skipped[body.BLANK] = [row for row in skipped.get(body.BLANK, []) if row < rows.max(initial=0)]
     dates = None
     if date is not None:
-        claimed = np.delete(np.arange(len(cells.dates)), totals)[values > 0]
-        texts = [cells.dates[at] for at in claimed.tolist()]
+        texts = np.delete(np.array(cells.dates, object), totals)[values > 0].tolist()
         dates = _read(read_dates, texts, date_order, rows[values > 0], layout, date)
     return _kept(
         table,
@@ -274,6 +275,7 @@ def _kept(
         table.name,
         sha256=table.sha256 or hashlib.sha256(amounts.astype("<f8").tobytes()).hexdigest(),
         _path=table.path,
+        _stat=table.stat,
         **fields,
     )
 

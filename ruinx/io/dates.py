@@ -1,8 +1,9 @@
 """Dates, months and years as people write them."""
 
+import math
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import date, timedelta
 from typing import TypeAlias
@@ -63,10 +64,11 @@ def is_period(cell: str) -> bool:
 
 def read_dates(cells: Sequence[str], order: str | None) -> Dates:
     """Return a column in days, months or years, whichever it is known to; NaT where empty."""
-    if all(map(_ISO.match, cells)):
+    distinct = dict.fromkeys(cells)
+    if all(map(_ISO.match, distinct)):
         with suppress(ValueError):  # such as 30 February, which the long way names
             return _coarsest(np.array([cell[:10] for cell in cells], "datetime64[D]"), "D")
-    texts = {cell: _TIME.sub("", tidy(cell).lower()) for cell in dict.fromkeys(cells)}
+    texts = {cell: _TIME.sub("", tidy(cell).lower()) for cell in distinct}
     days = [text for text in dict.fromkeys(texts.values()) if not is_missing(text)]
     orders = [order] if order else ORDERS[:2]
     readings = [{text: _read(text, each) for text in days} for each in orders]
@@ -85,19 +87,42 @@ def read_dates(cells: Sequence[str], order: str | None) -> Dates:
                     f"settles it: give dmy or mdy with {option('date_order')}",
                 )
     known = {text: reading for text, reading in best.items() if reading}
+    if known and not any(re.search(r"\d{4}", text) for text in known):
+        known = _short_years(known, order)
     table = np.array([known[t][0] if t in known else None for t in texts.values()], "datetime64[D]")
     position = {cell: index for index, cell in enumerate(texts)}
     unit = max((unit for _, unit in known.values()), default="D")
     return _coarsest(table[[position[cell] for cell in cells]], unit)
 
 
+def _short_years(known: dict[str, _Reading], order: str | None) -> dict[str, _Reading]:
+    """Settle what two-digit years leave open by the span of the dates, which sets the rate."""
+
+    def span(readings: Iterable[_Reading | None]) -> float:
+        days = [reading[0].toordinal() if reading else math.nan for reading in readings]
+        return float(np.ptp(days)) / 365.25
+
+    if span(known.values()) > 90:
+        # The years 68 and 69 of the Buddhist era are neighbours.
+        return {t: (d.replace(2000 + d.year % 100), unit) for t, (d, unit) in known.items()}
+    numeric = not any(re.search(r"[^\W\d]", text) for text in known)
+    if numeric and not order and span(_read(t, "ymd") for t in known) < span(known.values()) / 2:
+        raise CellError(
+            0,
+            "the dates may have the year first or last, and no other date settles it: "
+            f"give ymd, dmy or mdy with {option('date_order')}",
+        )
+    return known
+
+
 def _coarsest(days: Dates, unit: str) -> Dates:
     """Take dates that all open or all close a year or month to stand for the whole of it."""
     known = days[~np.isnat(days)]
+    distinct = np.unique(known.astype(np.int64)).astype(days.dtype)
     for coarse in ("Y", "M"):
         kind = f"datetime64[{coarse}]"
-        bounds = any((edge.astype(kind) == edge).all() for edge in (known, known + 1))
-        if unit == coarse or (bounds and len(known) > len(np.unique(known)) > 1):
+        bounds = any((edge.astype(kind) == edge).all() for edge in (distinct, distinct + 1))
+        if unit == coarse or (bounds and len(known) > len(distinct) > 1):
             return days.astype(kind)
     return days
 
@@ -109,6 +134,9 @@ def _read(text: str, order: str) -> _Reading | None:
         return date(1899, 12, 30) + timedelta(int(text[:5])), "D"
     if text.isdecimal() and len(text) in (6, 8):
         text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
+    if re.fullmatch(r"[a-z]{3}-\d\d", text):  # Excel's way with a month: Jan-24
+        reading = _read(f"1-{text}", "dmy")
+        return reading and (reading[0], "M")
     numbers, month = [], None
     for part in _PART.findall(text):
         if part.isdecimal():

@@ -108,7 +108,7 @@ class Layout:
 
     def date_column(self, amount: int) -> int | None:
         """Return the column that best dates the claims, if there is one."""
-        ranks = {}
+        ranks, unread = {}, []
         for i in set(range(self.width)) - {amount}:
             rank, sample = names.date_rank(self.title(i)), self.samples[i]
             dated = _mostly(sample, is_date)
@@ -116,13 +116,18 @@ class Layout:
             unnamed = dated or (not self.header and _mostly(sample, _is_year))
             if rank > 0 and _mostly(sample, is_period):
                 ranks[i] = (rank, not _mostly(sample, _is_year), -i)
-            elif rank == 0 and unnamed and not names.words(self.title(i)) & {"id", "no", "ref"}:
+            elif (
+                rank == 0
+                and unnamed
+                and not names.words(self.title(i)) & {"id", "no", "ref", "policy"}
+            ):
                 ranks[i] = (0, dated, -i)
             elif rank > 0 and sample:
-                self.notes.append(
+                unread.append(
                     f"Column {self.label(i)} is not used: {quoted(sample[0])} is not a date."
                 )
         if not ranks:
+            self.notes += unread
             return None
         best = max(ranks, key=lambda i: ranks[i])
         if others := sorted(ranks.keys() - {best}):

@@ -40,7 +40,7 @@ _TOTAL = _words("""
     total totals subtotal totale totaal totalt sum summe summa suma somme gesamt gesamtsumme
     insgesamt zwischensumme razem итого всего รวม 合计 合計 总计 합계
 """)
-_STATISTIC = _words("average mean median count min max minimum maximum")
+_STATISTIC = _words("average avg mean median count minimum maximum std stdev dev sd")
 _WORD = re.compile(r"\d+|[^\W\d_]+")
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 
@@ -95,4 +95,4 @@ def is_total(cell: str) -> bool:
 
 def is_statistic(cell: str) -> bool:
     """Tell whether a cell reads like the label of a figure under a table, such as Average."""
-    return bool(words(cell) & _STATISTIC)
+    return bool(words(cell) & _STATISTIC) and words(cell) <= _STATISTIC | _AMOUNT | _FILLER

@@ -6,24 +6,26 @@ import os
 import secrets
 import shutil
 from collections.abc import Mapping, Sequence
+from os.path import samestat
 from pathlib import Path
 from typing import Any
 
 from ruinx.errors import ArgumentError
+from ruinx.io.claims import Claims
 from ruinx.io.wording import printable
 
 
-def check_target(target: str | os.PathLike[str], source: Path | None) -> Path:
+def check_target(target: str | os.PathLike[str], claims: Claims) -> Path:
     """Return the path to write to, unless it cannot be written or is the input by any name."""
     if not isinstance(target, str | os.PathLike):
         raise ArgumentError(f"path must be the name of a file, not {type(target).__name__}")
     path = Path(os.path.realpath(os.path.expanduser(target)))
-    fault = ""
+    fault, stat = "", claims._stat
     if not os.path.isdir(path.parent):
         fault = "its folder does not exist"
     elif os.path.exists(path) and not path.is_file():
         fault = "it is a folder or a device, not a file"
-    elif source and os.path.exists(path) and os.path.exists(source) and path.samefile(source):
+    elif path == claims._path or (stat and os.path.exists(path) and samestat(path.stat(), stat)):
         fault = "it is the claims file; choose another name"
     elif not all(os.access(p, os.W_OK) for p in (path.parent, path) if os.path.exists(p)):
         fault = "permission denied"

@@ -8,6 +8,7 @@ import os
 import sys
 import zipfile
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import chain
@@ -37,6 +38,7 @@ class Source:
     headed: bool | None = None
     sha256: str | None = None
     path: Path | None = None
+    stat: os.stat_result | None = None
 
 
 def is_file(source: object) -> bool:
@@ -63,13 +65,13 @@ def open_file(
     else:
         name = printable(str(getattr(source, "name", "the stream")))
     try:
-        if path is None:
-            data = _content(name, source)
-        else:
-            _refuse_past_limit(name, size=path.stat().st_size)
-            with path.open("rb") as file:
-                data = _content(name, file)
-    except (OSError, UnicodeError) as error:
+        with path.open("rb") if path else nullcontext(source) as file:
+            stat = _stat(file)
+            _refuse_past_limit(name, size=stat.st_size if stat else 0)
+            data = _content(name, file)
+    except DataError:
+        raise
+    except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or str(error)
         raise DataError(f"cannot read {name}: {reason[:1].lower()}{reason[1:]}") from None
     if not data.strip(b" \t\r\n\x00\xef\xbb\xbf\xfe\xff"):
@@ -82,7 +84,7 @@ def open_file(
         encoding = "utf-8" if isinstance(source, io.TextIOBase) else encoding
         encoding = delimited.find_encoding(data, encoding, [str(column)])
         rows = delimited.read_rows(name, data, encoding, decimal, column)
-    return Source(name, rows, None, hashlib.sha256(data).hexdigest(), path and path.resolve())
+    return Source(name, rows, None, hashlib.sha256(data).hexdigest(), path and path.resolve(), stat)
 
 
 def open_memory(source: Any) -> Source:
@@ -136,6 +138,13 @@ def _text(cell: Any) -> str:
     if not math.isfinite(number) or "e" in (text := repr(number)):
         return repr(number)
     return text[:-2] if text.endswith(".0") else text + "e0"
+
+
+def _stat(file: Any) -> os.stat_result | None:
+    """Identify an open file, even one redirected to standard input."""
+    with suppress(AttributeError, OSError):
+        return os.fstat(file.fileno())
+    return None
 
 
 def _content(name: str, stream: Any) -> bytes:

@@ -51,6 +51,6 @@ def write_report(
         raise ArgumentError(
             f"analysis must come from analyze(), not be a {type(analysis).__name__}"
         )
-    target = check_target(path, analysis.claims._path)
+    target = check_target(path, analysis.claims)
     write_whole(target, render(analysis._results, progress or (lambda step: None)))
     return target

@@ -126,6 +126,8 @@ def test_amounts(cell, amount):
         (["Wednesday, January 31st, 2024", "31JAN2024", "2024年1月31日"], ["2024-01-31"] * 3),
         (["1/2/2024", "1/13/2024", ""], ["2024-01-02", "2024-01-13", "NaT"]),
         (["2024-01", "Mar 2024", "05/2024"], ["2024-01", "2024-03", "2024-05"]),
+        (["Dec-23", "Jan-24"], ["2023-12", "2024-01"]),
+        (["15/12/68", "15/01/69"], ["2068-12-15", "2069-01-15"]),
         (["1990", "1991.0"], ["1990", "1991"]),
         (["2020-12-31", "2021-12-31", "2021-12-31"], ["2020", "2021", "2021"]),
     ],
@@ -137,3 +139,6 @@ def test_dates(cells, expected):
 def test_dates_in_both_orders_are_refused():
     with pytest.raises(CellError, match="another order"):
         read_dates(["13/01/2024", "01/13/2024"], None)
+    with pytest.raises(CellError, match="year first or last"):
+        read_dates(["24-01-02", "24-03-28"], None)
+    assert str(read_dates(["24-01-02"], "ymd")[0]) == "2024-01-02"
