@@ -1,10 +1,16 @@
 """Deterministic methods for the models in continuous time."""
 
-from ruinx.models import CramerLundberg
+from ruinx.models import CramerLundberg, SparreAndersen
 from ruinx.settings import Method
-from ruinx.solvers.continuous import finite, ultimate
+from ruinx.solvers.continuous import bounds, finite, phase_type, renewal, ultimate
 
 METHODS = (
+    Method(
+        "closed_form",
+        (CramerLundberg, SparreAndersen),
+        ultimate=phase_type.ruin,
+        severity=phase_type.severity,
+    ),
     Method(
         "numerical",
         (CramerLundberg,),
@@ -12,4 +18,6 @@ METHODS = (
         finite=finite.ruin,
         severity=ultimate.severity,
     ),
+    Method("numerical", (SparreAndersen,), ultimate=renewal.ruin),
+    Method("bounds", (CramerLundberg,), ultimate=bounds.ruin),
 )

@@ -141,7 +141,7 @@ class _Window:
     def solve(self, u: Floats, horizons: Floats) -> Trial:
         bound = np.exp(np.minimum(self.root.kappa * horizons[:, None] - self.decay * u, 600))
         if bound.max() < NEGLIGIBLE:
-            return Trial(np.zeros(bound.shape), np.zeros((2, *bound.shape)), bound + 1e-300)
+            return windows.nothing(bound, directions=2)
 
         exponent = _exponent(self.model, self.time)
         growth = exponent.kappa - self.root.kappa

@@ -10,8 +10,8 @@ the cap, and inverting along a line close to that rate keeps a small φ accurate
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -54,7 +54,7 @@ class Ladder:
     def discounted(self, rho: float) -> tuple[float, float]:
         """Return `head` and `beyond` for a real ρ ≥ 0; see `forcing`."""
         if not rho:
-            beyond = _stop_loss(self.law, self.start + self.cap)
+            beyond = mesh.stop_loss(self.law, self.start + self.cap)
             return -beyond, beyond
         far = mesh.survey(self.law, self.start + self.cap, FADED / rho)
         beyond = float(far.weights * far.survival @ np.exp(-rho * far.x))
@@ -76,18 +76,10 @@ class Ladder:
         """Return the R of Lundberg's bound φ(u) ≤ exp(−Ru), or less if that would overflow."""
         nodes, discounted = self.nodes(), self.discounted(rho)
 
-        def excess(log_rate: float) -> float:
-            rate = math.exp(log_rate)
-            with np.errstate(over="ignore"):
-                layer = nodes.layer @ np.exp(rate * nodes.x)
-                gain = rate * self.forcing(-rate, layer, rho, *discounted) / slack
-            return math.log(min(max(gain, 1e-300), 1e300))
+        def odds(s: float) -> float:
+            return self.forcing(s, nodes.layer @ np.exp(-s * nodes.x), rho, *discounted) / slack
 
-        low = math.log(0.01 / self.cap)
-        high = math.log(_LARGEST_EXPONENT / nodes.edges[-1])
-        if slack <= 0 or excess(low) >= 0:
-            return 0.0
-        return math.exp(high if excess(high) <= 0 else brentq(excess, low, high, xtol=1e-6))
+        return decay_rate(odds, self.cap, nodes.edges[-1]) if slack > 0 else 0.0
 
     def line(self, decay: float, rtol: float, avoid: float = math.inf) -> Line:
         """Return a line to invert along, which keeps clear of the removable pole at `avoid`."""
@@ -100,6 +92,16 @@ class Ladder:
         return Line(abscissa, ALIASING / margin * self.cap, count)
 
 
-@lru_cache(maxsize=256)
-def _stop_loss(law: Distribution, d: float) -> float:
-    return float(law.stop_loss(d))
+def decay_rate(odds: Callable[[float], float], cap: float, end: float) -> float:
+    """Return the R with R·odds(−R) = 1, for the transform of a function that is 0 past `end`."""
+
+    def excess(log_rate: float) -> float:
+        rate = math.exp(log_rate)
+        with np.errstate(over="ignore", invalid="ignore"):
+            gain = rate * odds(-rate)
+        return math.log(max(gain, 1e-300) if gain < 1e300 else 1e300)
+
+    low, high = math.log(0.01 / cap), math.log(_LARGEST_EXPONENT / end)
+    if excess(low) >= 0:
+        return 0.0
+    return math.exp(high if excess(high) <= 0 else brentq(excess, low, high, xtol=1e-6))

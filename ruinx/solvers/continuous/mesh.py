@@ -14,9 +14,10 @@ from ruinx.validation import Floats
 _ORDER = 12
 _NODES, _WEIGHTS = legendre.leggauss(_ORDER)
 _TO_SERIES = np.linalg.inv(legendre.legvander(_NODES, _ORDER - 1))
-# From the values at the nodes: the integrals from each node to the right end, and the two ends.
+# From the values at the nodes: the integrals from each to the right end, both ends, the slopes.
 _TO_INTEGRALS = -legendre.legval(_NODES, legendre.legint(_TO_SERIES, lbnd=1))
 _TO_ENDS = legendre.legval(np.array([-1.0, 1.0]), _TO_SERIES)
+_TO_SLOPES = legendre.legval(_NODES, legendre.legder(_TO_SERIES))
 _PHASE = 7.0  # radians in one panel that the rule integrates to rounding error
 _MISFIT = 1e-10
 _MOST_SPLITS = 4000
@@ -72,10 +73,59 @@ def on_edges(law: Distribution, start: float, wanted: Floats) -> Mesh:
     return Mesh(edges, x.ravel(), weights.ravel(), law.sf(start + x.ravel()))
 
 
-def layers(law: Distribution, points: Floats, end: float) -> Floats:
-    """Return the integral of S from each point up to `end`."""
-    mesh = on_edges(law, 0.0, np.union1d(points, end))
-    return sums_beyond(mesh.areas)[np.searchsorted(mesh.edges, points)]
+def layers(law: Distribution, points: Floats, end: float, times: int = 1) -> Floats:
+    """Return S integrated from each point up to `end`, once or more `times` over.
+
+    It integrates the panels' polynomials, so that many points need no more values of S.
+    """
+    edges = on_edges(law, 0.0, np.array([0.0, end])).edges
+    edges = np.union1d(edges, edges[:-1] + np.diff(edges) / 2)
+    half = np.diff(edges) / 2
+    series = _TO_SERIES @ law.sf(_rule(edges[:-1], edges[1:])[0]).T
+    for _ in range(times):
+        series = -legendre.legint(series, lbnd=1) * half
+        series[0] += sums_beyond(legendre.legval(-1.0, series))[1:]
+    panel = np.searchsorted(edges[1:-1], points)
+    position = (points - edges[panel]) / half[panel] - 1
+    total, last, present = np.zeros(len(points)), np.zeros(len(points)), np.ones(len(points))
+    for degree, row in enumerate(series):
+        total += row[panel] * present
+        following = ((2 * degree + 1) * position * present - degree * last) / (degree + 1)
+        last, present = present, following
+    return np.maximum(total, 0)
+
+
+@lru_cache(maxsize=256)
+def stop_loss(law: Distribution, d: float) -> float:
+    """Return the law's stop-loss premium, which may have cost it a long quadrature."""
+    return float(law.stop_loss(d))
+
+
+def exceedance(law: Distribution, start: float, other: Distribution, scale: float) -> float:
+    """Return P(X > start + scale·W), for X from `law` and W from `other`."""
+    if is_atomic(other):
+        points, masses = other.atoms()
+        return float(law.sf(start + scale * points) @ masses)
+    if is_atomic(law):
+        points, masses = law.atoms()
+        return float(other.cdf(np.nextafter((points - start) / scale, -math.inf)) @ masses)
+    edges = np.union1d(_smooth_panels(other), (_smooth_panels(law) - start) / scale)
+    edges = np.append(0, edges[(edges > 1e-100 * typical(other)) & (edges <= other.isf(1e-18))])
+    x = _rule(edges[:-1], edges[1:])[0]
+    # The CDF's polynomials stand in for a density, which may be unbounded; their gaps, for atoms.
+    below = other.cdf(x)
+    ends = below @ _TO_ENDS
+    jumps = np.append(ends[:, 0], 1) - np.append(0, ends[:, 1])
+    within = law.sf(start + scale * x) * (below @ _TO_SLOPES) @ _WEIGHTS
+    return float(within.sum() + law.sf(start + scale * edges) @ jumps)
+
+
+def is_atomic(law: Distribution) -> bool:
+    """Say whether the atoms hold all the probability."""
+    points, masses = law.atoms()
+    if not math.isclose(masses.sum(), 1, rel_tol=1e-13):
+        return False
+    return bool(points[-1] == law.support()[1])
 
 
 def sums_beyond(parts: Floats) -> Floats:
@@ -105,7 +155,7 @@ def _smooth_panels(law: Distribution) -> Floats:
 
     Quantiles alone can step over a narrow component of a mixture.
     """
-    if math.isclose(law.atoms()[1].sum(), 1, rel_tol=1e-15):
+    if is_atomic(law):
         return law.atoms()[0]
     edges = quadrature._edges(law)
     left, right, added = edges[:-1], edges[1:], [edges]

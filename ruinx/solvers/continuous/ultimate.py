@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from ruinx.estimate import Estimate
-from ruinx.models import CramerLundberg
+from ruinx.models import CramerLundberg, PremiumModel
 from ruinx.settings import Settings
 from ruinx.solvers import laplace
 from ruinx.solvers.continuous import mesh, windows
@@ -16,7 +16,7 @@ from ruinx.solvers.continuous.windows import EPSILON, NEGLIGIBLE, Trial
 from ruinx.validation import Floats
 
 MOST_POINTS = 2**20
-_FOR_EVER = np.array([math.inf])
+FOR_EVER = np.array([math.inf])
 _MEAN_ERROR = 2e-14  # relative, of a law's mean and stop-loss premium
 
 
@@ -49,11 +49,18 @@ def _solve(model: CramerLundberg, u: Floats, deficit: float, rtol: float) -> tup
     value, error = np.full(len(u), whole), np.full(len(u), lost)
     inside = u > EPSILON * min(earned, deficit) / 16
     window_at = partial(_Window, model, rho, slack, deficit, rtol)
-    (value[inside],), (error[inside],) = windows.cover(window_at, u[inside], _FOR_EVER, rtol)
-    # An error in the mean moves the exponent of ψ; beside a given premium it moves the loading.
-    leverage = earned / slack if slack and model._given[0] == "premium" else 1.0
-    exponent = 1 - np.log(np.clip(value, NEGLIGIBLE, 1))
-    return value, error + _MEAN_ERROR * leverage * exponent * np.abs(value)
+    (value[inside],), (error[inside],) = windows.cover(window_at, u[inside], FOR_EVER, rtol)
+    return value, error + error_from_mean(model, value)
+
+
+def error_from_mean(model: PremiumModel, value: Floats) -> Floats:
+    """Return the error that rounding in the mean claim leaves in a probability.
+
+    It moves the exponent of ψ, and beside a given premium it moves the loading too.
+    """
+    margin = model.premium - model.expected_claims
+    leverage = model.premium / margin if margin > 0 and model._given[0] == "premium" else 1.0
+    return _MEAN_ERROR * leverage * (1 - np.log(np.clip(value, NEGLIGIBLE, 1))) * np.abs(value)
 
 
 def _lundberg_root(model: CramerLundberg) -> float:
@@ -109,7 +116,7 @@ class _Window:
         line, s, cap = self.line, self.line.points, self.ladder.cap
         bound = np.exp(-self.decay * u)
         if bound.max() < NEGLIGIBLE:
-            return Trial(np.zeros((1, len(u))), np.zeros((1, 1, len(u))), bound[None] + 1e-300)
+            return windows.nothing(bound[None], directions=1)
 
         layer = self.ladder.layer(line)
         forcing = self.ladder.forcing(s, layer, self.rho, *self.ladder.discounted(self.rho))

@@ -70,7 +70,7 @@ def estimate(value: Floats, error: Floats, rtol: float) -> Estimate:
 
 def warn_if_missed(value: Floats, error: Floats, rtol: float) -> None:
     """Warn if any probability misses the tolerance."""
-    missed = ~_within(value, error, rtol)
+    missed = ~within(value, error, rtol)
     if missed.any():
         worst = np.max(error[missed] / np.maximum(np.abs(value[missed]), error[missed]))
         warn(
@@ -81,8 +81,14 @@ def warn_if_missed(value: Floats, error: Floats, rtol: float) -> None:
         )
 
 
-def _within(value: Floats, error: Floats, rtol: float) -> Floats:
+def within(value: Floats, error: Floats, rtol: float) -> Floats:
+    """Say which errors meet the tolerance."""
     return error <= rtol * np.abs(value) + NEGLIGIBLE
+
+
+def nothing(bound: Floats, directions: int) -> Trial:
+    """Return the trial of probabilities whose upper bound is already negligible."""
+    return Trial(np.zeros(bound.shape), np.zeros((directions, *bound.shape)), bound + 1e-300)
 
 
 def _settle(
@@ -98,9 +104,9 @@ def _settle(
         value, blur, floor = window.solve(u, horizons)
         error = blur.sum(0) + floor
         attainable = floor[corner] / max(abs(value[corner]), floor[corner], NEGLIGIBLE)
-        own = near & _within(value, floor, max(rtol / 2, min(4 * attainable, 0.01)))
+        own = near & within(value, floor, max(rtol / 2, min(4 * attainable, 0.01)))
         own[corner] = True
-        good = _within(value, error, rtol)
+        good = within(value, error, rtol)
         coarse = own & ~good & (error > 2 * floor)
         if not coarse.any() or not window.refine((blur >= blur.max(0) / 3)[:, coarse].any(1)):
             return value, np.where(np.isnan(error), math.inf, error), wanted & (own | good)

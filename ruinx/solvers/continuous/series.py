@@ -1,0 +1,117 @@
+"""Renewal equations on a grid, as power series whose small coefficients keep their accuracy."""
+
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+
+import numpy as np
+from scipy import fft
+from scipy.optimize import brentq
+
+from ruinx.solvers.continuous.windows import EPSILON, NEGLIGIBLE
+from ruinx.validation import Floats
+
+_MARGIN = 8.0  # over the length of the series; aliases are four lengths away
+_ACCURATE = 1e-10
+
+
+def span(amounts: Iterable[float], most: int) -> float | None:
+    """Return the greatest step of which all amounts are multiples, if `most` steps reach them all.
+
+    Amounts count as multiples to within rounding error, so that 0.1 and 0.3 have the step 0.1.
+    """
+    points = np.fromiter(amounts, float)
+    shares, steps = points / points.max(), 1
+    while (off := np.abs(shares * steps - np.rint(shares * steps)) > 8 * EPSILON * steps).any():
+        finer = math.lcm(steps, Fraction(shares[off][0]).limit_denominator(most).denominator)
+        if not steps < finer <= most:
+            return None
+        steps = finer
+    return float(points.max() / steps)
+
+
+def whole_steps(amounts: Floats, step: float) -> Floats:
+    """Return the number of whole steps in each amount, counting one that rounding cut short."""
+    return np.floor(amounts / step * (1 + 8 * EPSILON))
+
+
+def convolve(first: Floats, second: Floats) -> Floats:
+    """Return the full convolution; its error is relative to the largest terms."""
+    length = len(first) + len(second) - 1
+    size = fft.next_fast_len(length, real=True)
+    return fft.irfft(fft.rfft(first, size) * fft.rfft(second, size), size)[:length]
+
+
+def average_ahead(weights: Floats, falling: Floats, count: int) -> Floats:
+    """Return Σⱼ weights[j]·falling[k + j] for k below `count`, however fast it falls.
+
+    Each stretch over which the sequence falls by a few digits gets a convolution of its own.
+    """
+    first = int(np.argmax(weights != 0))
+    weights, falling = weights[first:], falling[first:]
+    total, start = np.zeros(count), 0
+    least = max(1e-18 * falling[min(count, len(falling)) - 1], 1e-305)
+    while start < len(falling) and falling[start] > least:
+        stop = start + int(np.argmax(np.append(falling[start:] < 1e-4 * falling[start], True)))
+        part = convolve(falling[start:stop], weights[::-1])[-stop:]
+        where = total[stop - len(part) : stop]
+        where += part[: len(where)]
+        start = stop
+    return total
+
+
+def decay(odds: Floats, least: float = 0.01) -> float:
+    """Return the r ≥ 0 at which the solution of `renew` falls, as exp(−rk).
+
+    It is 0 if the fall over the whole series is less than `least`.
+    """
+    index = np.flatnonzero(odds > 0)
+    logs = np.log(odds[index])
+
+    def excess(log_rate: float) -> float:
+        rate = math.exp(log_rate)
+        tilted = logs + rate * (index + 1)
+        top = tilted.max()
+        return top + math.log(np.exp(tilted - top).sum() * -math.expm1(-rate))
+
+    low = math.log(least / len(odds))
+    if not len(index) or excess(low) >= 0:
+        return 0.0
+    return math.exp(brentq(excess, low, math.log(800), xtol=1e-14))
+
+
+def tilt(sequence: Floats, rate: float) -> Floats:
+    """Return the terms times exp(rate·k), where the factor alone might overflow."""
+    with np.errstate(divide="ignore"):
+        logs = np.log(np.abs(sequence)) + rate * np.arange(len(sequence))
+    return np.copysign(np.exp(logs), sequence)
+
+
+def renew(odds: Floats, forcing: Floats, rate: float) -> tuple[Floats, Floats]:
+    """Return the series forcing/(1 + (1 − z)·odds) and its rounding error, given its `decay`.
+
+    If odds[k] and forcing[k] are P(ladder height > k)/P(no ladder height), it is P(maximum > k).
+    """
+    count = len(odds)
+    size, rate = fft.next_fast_len(4 * count, real=True), rate - _MARGIN / count
+    gap = -np.expm1(rate - 2j * math.pi / size * np.arange(size // 2 + 1))
+    spectrum = fft.rfft(tilt(forcing, rate), size) / (1 + gap * fft.rfft(tilt(odds, rate), size))
+    untilt = np.exp(-rate * np.arange(count))
+    value = fft.irfft(spectrum, size)[:count] * untilt
+    noise = EPSILON * (16 + 4 * abs(rate) * count) * np.abs(spectrum).mean()
+    aliases = 2 * math.exp(-4 * _MARGIN) * np.exp(-_MARGIN / count * np.arange(count))
+    return value, (noise + aliases) * untilt
+
+
+def maximum_tail(odds: Floats) -> tuple[Floats, Floats]:
+    """Return P(maximum > k) as `renew` does, but with relative accuracy at every k."""
+    value, error = np.zeros(len(odds)), np.full(len(odds), math.inf)
+    while len(odds):
+        found, missed = renew(odds, odds, decay(odds))
+        better = np.flatnonzero(missed < error[: len(odds)])
+        value[better], error[better] = found[better], missed[better]
+        # One tilt suits both ends of a heavy tail, but not what lies between.
+        poor = error > _ACCURATE * value + NEGLIGIBLE
+        poor = np.flatnonzero(poor[: int(0.8 * len(odds))])
+        odds = odds[: poor[-1] + 1 if len(poor) else 0]
+    return value, error

@@ -1,0 +1,5 @@
+"""Numerical solvers for the models with one claim a period."""
+
+from ruinx.settings import Method
+
+METHODS: tuple[Method, ...] = ()
