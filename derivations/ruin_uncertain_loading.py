@@ -21,7 +21,7 @@ from sympy import (
     symbols,
 )
 
-from derivations.framework import confirm, named, prove, refute, special
+from derivations.framework import confirm, named, prove, publish, refute, special
 from derivations.framework.family import UNIT
 from derivations.ruin_exponential import classical, millionths, rate, state, u, x, y
 from ruinx.symbolic.printers.special import expm1, exprel2
@@ -109,7 +109,10 @@ prove(
     uniform,
 )
 prove("uniform: ψ tends to 1/2 at 0", uniform.limit(u, 0), S.Half)
-mix("uniform", (), uniform, exprel2(-rate * u))
+# mpmath gets Kummer's function, which is not 0/0 at u = 0; SymPy gets the paper's form.
+mix("uniform", (), kummer(1, 2, rate * u) / 2, exprel2(-rate * u))
+prove("uniform: the stable form is also the paper's", exprel2(-rate * u), uniform)
+publish(uniform_psi=uniform, uniform_severity=uniform * (1 - exp(-rate * y)))
 
 # No cell of the block for this prior in Table 3 follows the formula.
 table = general.subs({a: 1, sigma: Rational(1, 10), rate: 1})

@@ -61,9 +61,9 @@ def arcsine_severity(ctx: Any, u: Real, y: Real, rate: Real) -> Real:
 
 def uniform_psi(ctx: Any, u: Real, rate: Real) -> Real:
     """Return the probability of ruin for ever."""
-    return (rate * u + ctx.exp(-rate * u) - 1) / (rate**2 * u**2)
+    return ctx.hyp1f1(1, 3, -rate * u) / 2
 
 
 def uniform_severity(ctx: Any, u: Real, y: Real, rate: Real) -> Real:
     """Return the probability of ruin with a deficit of at most y."""
-    return (1 - ctx.exp(-rate * y)) * (rate * u + ctx.exp(-rate * u) - 1) / (rate**2 * u**2)
+    return (1 - ctx.exp(-rate * y)) * ctx.hyp1f1(1, 3, -rate * u) / 2

@@ -16,6 +16,7 @@ from ruinx.estimate import Estimate
 from ruinx.settings import Settings
 from ruinx.solvers import inversion
 from ruinx.solvers.closed.digits import certified, guard_digits, invert
+from ruinx.solvers.closed.functions import special_context
 from ruinx.validation import Floats
 
 _FLOAT_DIGITS = 17
@@ -37,7 +38,7 @@ class ClosedForm(ABC):
 
     @cached_property
     def ctx(self) -> Any:
-        return precision.context(_FLOAT_DIGITS)
+        return special_context()
 
     def mpf(self, number: Any) -> Any:
         return precision.to_mpf(self.ctx, number)
@@ -103,7 +104,7 @@ class ClosedForm(ABC):
     def _value(self, u: Any, y: Any, digits: int) -> Any:
         if y == 0:
             return self.ctx.zero
-        guard = guard_digits([*self.numbers, u, y])
+        guard = guard_digits([*self.numbers, min(u, 1), min(y, 1)])
         return certified(self.ctx, lambda: self.precise(self.mpf(u), self.mpf(y)), digits, guard)
 
     def _capital(self, alpha: Any, digits: int) -> Any:
