@@ -1,0 +1,265 @@
+"""Users' formulas, from text or from SymPy, in the symbols of the question at hand."""
+
+import itertools
+import numbers
+import unicodedata
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+from sympy.logic.boolalg import Boolean
+
+from ruinx import syntax, validation
+from ruinx.errors import ParseError
+from ruinx.symbolic import literals
+from ruinx.syntax import Node
+
+MAX_LENGTH = 5000
+
+CONSTANTS = {"pi": sp.pi, "e": sp.E, "E": sp.E, "oo": sp.oo, "inf": sp.oo, "True": sp.true}
+
+_UNARY = """
+    exp log sqrt Abs sign floor ceiling Heaviside sin cos tan asin acos atan sinh cosh tanh asinh
+    acosh atanh gamma loggamma digamma factorial erf erfc erfinv erfcinv Ei
+"""
+_BINARY = "beta binomial lowergamma uppergamma expint besseli besselk polygamma Eq Ne"
+# Each function with the kinds of its arguments: n a number, l a list of numbers, p a piece and its
+# condition, r a variable and its range. A last * repeats the one before, and a last ? drops it.
+_FUNCTIONS: dict[str, tuple[Callable[..., Any], str]] = {
+    **{name: (getattr(sp, name), "n") for name in _UNARY.split()},
+    **{name: (getattr(sp, name), "nn") for name in _BINARY.split()},
+    "Max": (sp.Max, "nn*"),
+    "Min": (sp.Min, "nn*"),
+    "LambertW": (sp.LambertW, "nn?"),
+    "Phi": (lambda z: sp.erfc(-z / sp.sqrt(2)) / 2, "n"),
+    "Phiinv": (lambda p: sp.sqrt(2) * sp.erfinv(2 * p - 1), "n"),
+    "expm1": (lambda z: sp.exp(z) - 1, "n"),
+    "log1p": (lambda z: sp.log(1 + z), "n"),
+    "hyp1f1": (lambda a, b, z: sp.hyper([a], [b], z), "nnn"),
+    "hyp2f1": (lambda a, b, c, z: sp.hyper([a, b], [c], z), "nnnn"),
+    "hyper": (sp.hyper, "lln"),
+    "betainc": (sp.betainc, "nnnn"),
+    "betainc_regularized": (sp.betainc_regularized, "nnnn"),
+    "Piecewise": (sp.Piecewise, "p*"),
+    "Integral": (sp.Integral, "nr"),
+    "Sum": (sp.Sum, "nr"),
+}
+_SPELLINGS = {"ln": "log", "abs": "Abs", "max": "Max", "min": "Min", "Gamma": "gamma"}
+_SPELLINGS |= {"Beta": "beta", "arctan": "atan", "arcsin": "asin", "arccos": "acos"}
+_KINDS = {"n": "a number", "l": "a list", "p": "(value, condition)", "r": "(name, from, to)"}
+_RELATIONS = {"<": sp.Lt, "<=": sp.Le, ">": sp.Gt, ">=": sp.Ge}
+
+
+@dataclass(frozen=True)
+class Source:
+    """A formula whose syntax has been checked.
+
+    Making it a SymPy expression already sets SymPy to work, so `build` is left to the process that
+    has a time limit.
+    """
+
+    content: Any
+
+    @classmethod
+    def of(cls, formula: Any) -> "Source":
+        if isinstance(formula, str):
+            tree = syntax.read(formula, MAX_LENGTH)
+            _inspect(tree)
+            return cls(tree)
+        if isinstance(formula, sp.Expr):
+            if calls := sorted(call.name for call in formula.atoms(AppliedUndef)):
+                raise syntax.unknown("function", calls[0], _FUNCTIONS)
+            return cls(formula)
+        if isinstance(formula, numbers.Real):
+            return cls(literals.rational(validation.number("formula", formula, infinite=True)))
+        raise ParseError(
+            f"a formula must be text or a SymPy expression, not {type(formula).__name__}"
+        )
+
+    def names(self) -> set[str]:
+        """Return the names that need a meaning, constants among them."""
+        if isinstance(self.content, Node):
+            return _free(self.content)
+        return {spelled(symbol.name) for symbol in self.content.free_symbols}
+
+    def unknowns(self) -> set[str]:
+        """Return the names that are not constants."""
+        return self.names() - (CONSTANTS.keys() if isinstance(self.content, Node) else set())
+
+    def require(self, known: Mapping[str, Any]) -> None:
+        if strays := sorted(self.unknowns() - known.keys()):
+            raise syntax.unknown("name", strays[0], known)
+
+    def build(self, known: Mapping[str, Any]) -> Any:
+        """Return the expression, with each name replaced by what it is known as."""
+        if isinstance(self.content, Node):
+            result = _number(self.content, {**CONSTANTS, **known})
+        else:
+            result = literals.exact(self.content)
+            result = result.xreplace({s: known[spelled(s.name)] for s in result.free_symbols})
+        if result.has(sp.nan, sp.zoo) and not result.has(sp.Piecewise):
+            raise ParseError("the formula is undefined: it divides by 0, or the like")
+        return result
+
+
+def spelled(name: str) -> str:
+    """Return a name with a Greek letter spelled out, as the constructors have it."""
+    words = unicodedata.name(name[0], "").split() if name else []
+    if words[:1] != ["GREEK"] or len(words) != 4:
+        return name
+    letter = words[3].lower().replace("lamda", "lambda")
+    return (letter.title() if words[1] == "CAPITAL" else letter) + name[1:]
+
+
+def _function(name: str) -> tuple[Callable[..., Any], str]:
+    key = _SPELLINGS.get(spelled(name), spelled(name))
+    if key not in _FUNCTIONS:
+        error = syntax.unknown("function", name, _FUNCTIONS)
+        raise ParseError(f"{error} (for a product, write *)")
+    return _FUNCTIONS[key]
+
+
+def _kinds(node: Node) -> str:
+    """Return the kind of each argument of a call, having checked their number."""
+    pattern, count = _function(node.text)[1], len(node.parts)
+    kinds = stated = pattern.rstrip("*?")
+    if pattern.endswith("*"):
+        kinds = kinds.ljust(count, kinds[-1])
+    if pattern.endswith("?") and count < len(kinds):
+        kinds = kinds[:-1]
+    sizes = {"p": 2, "r": 3}
+    if len(kinds) != count or not all(
+        (part.kind == "list") == (kind != "n")
+        and len(part.parts) == sizes.get(kind, len(part.parts))
+        and (kind != "r" or part.parts[0].kind == "name")
+        for kind, part in zip(kinds, node.parts, strict=True)
+    ):
+        wanted = ", ".join(_KINDS[kind] for kind in stated) + (", ..." * pattern.endswith("*"))
+        raise ParseError(f"the arguments of {node.text} must be: {wanted}")
+    return kinds
+
+
+def _inspect(tree: Node) -> None:
+    """Refuse at once what needs no SymPy to be refused."""
+    for node in tree.walk():
+        if node.kind in ("string", "keyword"):
+            raise ParseError("a formula has no place for quotes or for =")
+        if node.kind == "name" and ("." in node.text or node.text.startswith("_")):
+            raise syntax.unknown("name", node.text, [])
+        if node.kind == "number":
+            syntax.decimal(node.text)
+        if node.kind == "call":
+            _kinds(node)
+        if node.kind == "power":
+            for part in (node.parts[1], node):
+                if (
+                    _is_plain(part)
+                    and (value := _number(part, {})).is_Rational
+                    and part is not node
+                ):
+                    syntax.require_exponent(value)
+
+
+def _is_plain(tree: Node) -> bool:
+    """Return whether a part is arithmetic on numbers, which is quick to work out."""
+    return all(node.kind not in ("name", "call") for node in tree.walk())
+
+
+def _free(node: Node) -> set[str]:
+    if node.kind == "name":
+        return {spelled(node.text)}
+    if node.kind == "call" and _kinds(node) == "nr":
+        body, (variable, *ends) = node.parts[0], node.parts[1].parts
+        return (_free(body) - _free(variable)).union(*map(_free, ends))
+    return set().union(*map(_free, node.parts))
+
+
+def _number(node: Node, names: Mapping[str, Any]) -> Any:
+    if not isinstance(value := _value(node, names), sp.Expr):
+        raise ParseError("a condition or a list stands where a number should")
+    return value
+
+
+def _condition(node: Node, names: Mapping[str, Any]) -> Any:
+    if not isinstance(value := _value(node, names), Boolean) or value.is_Symbol:
+        raise ParseError("a number stands where a condition, such as x < 1, should")
+    return value
+
+
+def _value(node: Node, names: Mapping[str, Any]) -> Any:
+    match node.kind:
+        case "number":
+            return literals.rational(syntax.decimal(node.text))
+        case "name":
+            return names[spelled(node.text)]
+        case "negative":
+            return -_number(node.parts[0], names)
+        case "power":
+            return _power(*(_number(part, names) for part in node.parts))
+        case "chain":
+            return _chain(node, names)
+        case "call":
+            return _call(node, names)
+    return None
+
+
+def _bits(expression: Any) -> int:
+    sizes = (max(abs(n.p), n.q).bit_length() for n in expression.atoms(sp.Rational))
+    return max(sizes, default=0)
+
+
+def _power(base: Any, exponent: Any) -> Any:
+    if exponent.is_Rational:
+        syntax.require_exponent(exponent)
+        if not base.is_Add:
+            syntax.require_size(_bits(base.as_coeff_Mul()[0]) * abs(exponent))
+    if base.is_Rational and exponent.is_Integer:
+        return base**exponent
+    result = sp.exp(exponent) if base is sp.E else base ** literals.shielded(exponent)
+    if result.is_Pow and result.exp.is_Rational:
+        syntax.require_exponent(result.exp)
+    return result
+
+
+def _chain(node: Node, names: Mapping[str, Any]) -> Any:
+    marks = node.operators
+    if marks[0] in "&|":
+        return (sp.And if marks[0] == "&" else sp.Or)(*(_condition(p, names) for p in node.parts))
+    first, *rest = values = [_number(part, names) for part in node.parts]
+    if marks[0] in _RELATIONS:
+        pairs = zip(marks, itertools.pairwise(values), strict=True)
+        try:
+            return sp.And(*(_RELATIONS[mark](a, b) for mark, (a, b) in pairs))
+        except TypeError:
+            raise ParseError("only real numbers can be compared") from None
+    rest = [-v if m == "-" else 1 / v if m == "/" else v for m, v in zip(marks, rest, strict=True)]
+    result = (sp.Add if marks[0] in "+-" else sp.Mul)(first, *rest)
+    syntax.require_size(_bits(result))
+    return result
+
+
+def _call(node: Node, names: Mapping[str, Any]) -> Any:
+    function, kinds = _function(node.text)[0], _kinds(node)
+    if kinds == "nr":
+        variable, *ends = node.parts[1].parts
+        low, high = (_number(end, names) for end in ends)
+        signs = {"nonnegative": True} if low.is_nonnegative and high.is_extended_nonnegative else {}
+        kind = {"integer" if function is sp.Sum else "real": True}
+        bound = sp.Dummy(spelled(variable.text), **kind, **signs)
+        return function(_number(node.parts[0], {**names, bound.name: bound}), (bound, low, high))
+    args: list[Any] = []
+    for kind, part in zip(kinds, node.parts, strict=True):
+        if kind == "p":
+            args.append((_number(part.parts[0], names), _condition(part.parts[1], names)))
+        else:
+            args.append(
+                _number(part, names) if kind == "n" else [_number(p, names) for p in part.parts]
+            )
+    for index in literals.delicate(function, tuple(args)):
+        args[index] = literals.shielded(args[index])
+    try:
+        return function(*args)
+    except (ValueError, TypeError):
+        raise ParseError(f"{node.text} is not defined for these arguments") from None
