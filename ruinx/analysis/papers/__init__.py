@@ -1,0 +1,1 @@
+"""The tables of the five papers: each printed figure beside the one that ruinx computes."""
