@@ -18,7 +18,8 @@ from ruinx.validation import Floats
 _WATCHED = 200  # amounts at which the K-S search first bounds the distance
 _HUGE = 1e6  # stands for a residual that is infinite or cannot be computed
 _LEAST_GAIN = 1e-5
-_TRIALS = 5000
+_TRIALS = 10_000
+_PATIENCE = 1000  # trials in a row that may fail; the papers would go on for ever
 _LEAST_REACH = 0.1
 
 # The ranges to which Ieosanurak and Moumeesri (2025) confine the Wang-PH transform.
@@ -153,6 +154,8 @@ def random_search(
     value = distance(z, math.inf)
     trace = [{"trial": 0, "statistic": value, **space.values(z)}]
     for count, r in enumerate(rng.uniform(-0.5, 0.5, (_TRIALS, len(z))), start=1):
+        if count > trace[-1]["trial"] + _PATIENCE:
+            break
         trial = z + np.where(logarithmic, np.log1p(r), r * np.maximum(np.abs(z - zero), least))
         if (trial < low).any() or (trial > high).any():
             continue

@@ -14,6 +14,7 @@ from ruinx.validation import Floats
 
 _LONGEST_STEP = 3.0
 _TRIALS = 14
+_PLAIN_STEPS = 5
 
 
 class Point(NamedTuple):
@@ -60,21 +61,26 @@ def climb(
     steps: int,
 ) -> Summit:
     """Go uphill until less than `tolerance` is left to gain, or the steps run out."""
-    point, damping, promise = start, 0.0, math.inf
-    for _ in range(steps):
+    point, earlier, damping, promise = start, start, 0.0, math.inf
+    for count in range(steps):
         model = _Quadratic(point, curvature(point), box)
         promise = float(model.step(point.gradient, 0.0) @ point.gradient / 2)
         if promise < tolerance:
             last = surface(_advanced(point.z, model.step(point.gradient, 0.0), box))
             return Summit(last if last.value > point.value - tolerance else point, promise)
         for _ in range(_TRIALS):
-            trial = _attempt(surface, point, model, damping, box)
+            trial = _attempt(surface, point, model.step(point.gradient, damping), model, box)
             if trial.value > point.value:
                 break
             damping = max(5 * damping, model.flattest)
         else:
             break
-        point, damping = trial, damping / 5 if damping > model.flattest / 10 else 0.0
+        # On a bent ridge Newton's steps are short, so try the last two together once more.
+        if count >= _PLAIN_STEPS:
+            onward = _attempt(surface, trial, trial.z - earlier.z, model, box)
+            trial = onward if onward.value > trial.value else trial
+        earlier, point = point, trial
+        damping = damping / 5 if damping > model.flattest / 10 else 0.0
     return Summit(point, promise)
 
 
@@ -106,13 +112,13 @@ class _Quadratic:
         return step
 
 
-def _attempt(surface: Surface, point: Point, model: _Quadratic, damping: float, box: Box) -> Point:
+def _attempt(surface: Surface, point: Point, step: Floats, model: _Quadratic, box: Box) -> Point:
     """Take a step and, if it left the ridge, come back across in the steep directions."""
-    trial = surface(_advanced(point.z, model.step(point.gradient, damping), box))
+    trial = surface(_advanced(point.z, step, box))
     for _ in range(3):
         if trial.value > point.value or trial.value == -math.inf:
             break
-        across = model.step(trial.gradient, max(damping, 100 * model.flattest, 1e-4))
+        across = model.step(trial.gradient, max(100 * model.flattest, 1e-5))
         corrected = surface(np.clip(trial.z + across.clip(-1, 1), *box))
         if corrected.value <= trial.value:
             break
