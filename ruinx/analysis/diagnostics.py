@@ -15,6 +15,7 @@ from ruinx.validation import Floats
 _FEW_CLAIMS = 100
 _MEAN_TOLERANCE = 0.05
 _UNLIKELY = 0.005
+_FAR_APART = 1.5
 
 
 def about_amounts(
@@ -41,7 +42,7 @@ def about_amounts(
     if counts[top] >= max(10, 0.05 * n):
         yield (
             f"{counts[top]:,} claims ({counts[top] / n:.0%}) are exactly {money(points[top], 8)}, "
-            "which no smooth distribution can follow; the empirical figures do."
+            "which no smooth distribution can follow. The empirical capital allows for them."
         )
     if n >= _FEW_CLAIMS and (share := x[-1] / x.sum()) > max(0.05, 20 / n):
         yield (
@@ -76,14 +77,16 @@ def about_dates(claims: Claims) -> Iterator[str]:
             )
 
 
-def about_fit(law: Distribution, amounts: Floats) -> Iterator[str]:
+def about_fit(law: Distribution, amounts: Floats, loading: float) -> Iterator[str]:
     """Say where the fitted mean or tail is far from the data's."""
     fitted, seen = law.mean(), float(amounts.mean())
     if abs(fitted / seen - 1) > _MEAN_TOLERANCE:
+        short = fitted * (1 + loading) < seen
         yield (
             f"The fitted mean claim, {money(fitted)}, is {abs(fitted / seen - 1):.0%} "
             f"{'above' if fitted > seen else 'below'} the data's, {money(seen)}. The premium is "
-            "set from the fitted mean, so it is as far from one set from the data."
+            f"set from the fitted mean, so it {'would not even cover' if short else 'misprices'} "
+            "claims like those in the data."
         )
     if tail := _tail_fault(law, np.sort(amounts)):
         yield tail
@@ -92,6 +95,11 @@ def about_fit(law: Distribution, amounts: Floats) -> Iterator[str]:
             "The fitted claims have an infinite variance, so the capital for small risks and long "
             f"horizons rests on claims larger than any seen; {option('limit')} caps each claim."
         )
+
+
+def far_apart(fitted: float, seen: float) -> bool:
+    """Tell whether the fitted and the empirical capital are too unlike to quote either alone."""
+    return max(fitted, seen) > _FAR_APART * min(fitted, seen)
 
 
 def _starts_abruptly(x: Floats) -> bool:

@@ -75,9 +75,11 @@ class Plan:
         """The model's units of time in a year. Where it has periods, each holds one claim."""
         return 1.0 if self.model == "continuous" else self.per_year
 
-    def steps(self, horizon: float | None) -> float | None:
+    def steps(self, horizon: float | None) -> float:
         """Return a horizon in the model's unit of time."""
-        if horizon is None or self.model == "continuous":
+        if horizon is None:
+            return math.inf
+        if self.model == "continuous":
             return horizon
         return max(round(horizon * self.per_year), 1)
 

@@ -23,7 +23,6 @@ from ruinx.questions import minimum_capital, ruin_probability
 Figures: TypeAlias = Mapping[tuple[float, float | None, float], Estimate]
 
 _CAPITALS_SHOWN = 6
-_FAR_APART = 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +81,8 @@ def _table(
     progress: Progress,
 ) -> Figures:
     """Ask for each loading and horizon. One that no method can serve is left out, and said."""
-    found, doubts = {}, {}
+    found: dict[tuple[float, float | None, float], Estimate] = {}
+    doubts: dict[str, RuinxWarning] = {}
     for loading in plan.loading:
         progress(f"{name} at a loading of {percent(loading)}")
         model = build(loading)
@@ -131,9 +131,9 @@ def _about_choice(claims: Claims, severity: Severity) -> Iterator[str]:
         if group.reason:
             yield group.reason
         if group.fit.status != "ok":
-            yield f"The {group.fit.family} fit of the {group.name}: {' '.join(group.fit.notes)}"
+            yield f"{group.fit.family} is chosen for the {group.name}. {' '.join(group.fit.notes)}"
     paid = np.minimum(claims.amounts, min(plan.limit or math.inf, plan.censored_at or math.inf))
-    yield from diagnostics.about_fit(plan.paid(severity.overall()), paid)
+    yield from diagnostics.about_fit(plan.paid(severity.overall()), paid, min(plan.loading))
     if plan.limit and plan.censored_at and plan.limit > plan.censored_at:
         yield (
             f"Claims are capped at {money(plan.censored_at)}, as in the data, so the higher limit "
@@ -146,7 +146,7 @@ def _about_capital(plan: Plan, capital: Figures, empirical: Figures) -> Iterator
         yield "Without a loading above 0, ruin is certain in the end and no capital is enough."
     if plan.headline in empirical:
         fitted, seen = capital[plan.headline].value, empirical[plan.headline].value
-        if max(fitted, seen) > _FAR_APART * min(fitted, seen):
+        if diagnostics.far_apart(fitted, seen):
             yield (
                 f"The headline capital is {round_capital(fitted)} under the fit and "
                 f"{round_capital(seen)} under the claims themselves: it depends heavily on what "

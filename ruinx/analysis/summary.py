@@ -5,6 +5,7 @@ import shlex
 from collections.abc import Iterator
 from typing import Any
 
+from ruinx.analysis.diagnostics import far_apart
 from ruinx.analysis.formats import money, percent, round_capital, short, within
 from ruinx.analysis.plan import observed_years
 from ruinx.analysis.results import Results
@@ -34,6 +35,18 @@ def comparison(results: Results) -> str:
     )
 
 
+def caution(results: Results) -> str:
+    """Return what must be read with the headline figure, if the data do not bear it out."""
+    fitted, empirical = (
+        table.get(results.plan.headline) for table in (results.capital, results.empirical_capital)
+    )
+    if fitted is None or empirical is None or not far_apart(fitted.value, empirical.value):
+        return ""
+    if fitted.value < empirical.value:
+        return "Do not rely on the fitted figure: the claims already seen call for far more."
+    return "The fitted figure rests largely on claims bigger than any seen: read the warnings."
+
+
 def assumptions(results: Results) -> list[str]:
     """Return what the figures take for granted."""
     return [*_severity(results), *_arrivals(results), *_premium(results)]
@@ -42,7 +55,8 @@ def assumptions(results: Results) -> list[str]:
 def closing(results: Results) -> list[str]:
     """Return the lines that end the printed study."""
     listed = (f"- {line}" for line in assumptions(results))
-    return ["Assumptions", *listed, "", answer(results), comparison(results)]
+    sentences = filter(None, (answer(results), comparison(results), caution(results)))
+    return ["Assumptions", *listed, "", *sentences]
 
 
 def options(results: Results) -> dict[str, Any]:

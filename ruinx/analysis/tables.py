@@ -40,7 +40,7 @@ def fits(ranking: Ranking, chosen: Fit | None = None, name: str = "claims") -> T
     rows = []
     for fit in ranking:
         notes = ["chosen"] * (fit is chosen) + [fit.status] * (fit.status != "ok")
-        figures = [f"{value:,.1f}" for value in (fit.loglik, fit.aic - ranking[0].aic)]
+        figures = [f"{value:z,.1f}" for value in (fit.loglik, fit.aic - ranking[0].aic)]
         distances = [f"{fit.ks:.4f}", money(fit.ad, 3)]
         rows.append(
             [fit.family, *figures, *distances, money(fit.recorded.mean()), ", ".join(notes)]

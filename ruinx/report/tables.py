@@ -28,7 +28,7 @@ def sensitivity(results: Results, rivals: Mapping[str, Estimate], spread: Estima
     chosen, base = results.severity.groups[-1].fit, results.capital[results.plan.headline].value
     gaps = {fit.family: fit.aic - chosen.aic for fit in results.severity.groups[-1].ranking}
     values = {f"{chosen.family} (chosen)": base}
-    values |= {f"{name} (AIC {gaps[name]:+,.1f})": cell.value for name, cell in rivals.items()}
+    values |= {f"{name} (AIC {gaps[name]:+z,.1f})": cell.value for name, cell in rivals.items()}
     if (empirical := results.empirical_capital.get(results.plan.headline)) is not None:
         values["The claims themselves (empirical)"] = empirical.value
     if spread is not None:

@@ -1,0 +1,113 @@
+import hashlib
+import html
+import os
+import re
+import shlex
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import ruinx as rx
+from ruinx.analysis import audit
+from ruinx.cli import main
+from ruinx.report import page
+
+COLUMN = "<img src=x>{{7*7}}$_$"
+
+
+@pytest.fixture(autouse=True)
+def _small_audit(monkeypatch):
+    monkeypatch.setattr(audit, "RESAMPLES", 40)
+    monkeypatch.setattr(audit, "_CHECK_CLAIMS", 2e6)
+
+
+@pytest.fixture(scope="module")
+def source(tmp_path_factory):
+    path = tmp_path_factory.mktemp("claims") / "=a&b c.csv"
+    amounts = np.random.default_rng(5).exponential(100, 400)
+    path.write_text("\n".join([COLUMN, *map(str, amounts)]))
+    return path
+
+
+@pytest.fixture(scope="module")
+def study(source):
+    claims = rx.read_claims(source, COLUMN)
+    families = ["exponential", "gamma"]
+    return rx.analyze(claims, claims_per_year=50, family=families, loading=0.2, horizon=[None, 1])
+
+
+def test_the_page_is_whole_inert_and_repeated_by_its_own_command(
+    study, source, tmp_path, monkeypatch
+):
+    text = rx.write_report(study, tmp_path / "a.html").read_text("utf-8")
+    assert text.index("A capital of") < text.index("It assumes") < text.index("1. The data")
+    assert len(re.findall(r"<h2>", text)) == 7
+    assert "The simulation agrees with the solver" in text
+    assert hashlib.sha256(source.read_bytes()).hexdigest() in text
+    assert text.count("<img") == text.count('<img src="data:image/svg+xml') == 4
+    assert html.escape(COLUMN) in text
+    assert not re.search(r"<script|<link|href=|url\(", text)
+
+    command = shlex.split(html.unescape(re.search(r"<code>ruinx (analyze.*)</code>", text)[1]))
+    monkeypatch.chdir(source.parent)
+    assert main([*command, "--report", str(tmp_path / "b.html")]) == 0
+    again = (tmp_path / "b.html").read_text("utf-8")
+    assert again[again.index("<h2>2.") :].split("<h2>7.")[0] in text
+
+
+def test_the_simulation_catches_a_wrong_solver(study, monkeypatch):
+    assert audit.simulation_check(study._results).passed
+
+    def too_low(*arguments, **options):
+        found = rx.minimum_capital(*arguments, **options)
+        return replace(found, value=0.9 * found.value)
+
+    monkeypatch.setattr(audit, "minimum_capital", too_low)
+    assert not audit.simulation_check(study._results).passed
+
+
+def test_the_regression_is_exact_where_ruin_is_exponential(study):
+    found = audit.regression_capitals(study._results)[None]
+    assert found.value[0] == pytest.approx(study.capital[0.2, None, 0.005].value, 1e-4)
+
+
+def test_a_failure_leaves_the_earlier_report_whole(study, tmp_path, monkeypatch):
+    def full_disk(_descriptor):
+        raise OSError(28, "No space left on device")
+
+    target = tmp_path / "report.html"
+    target.write_text("earlier")
+    monkeypatch.setattr("ruinx.report.render", lambda *_: "later")
+    monkeypatch.setattr(os, "fsync", full_disk)
+    with pytest.raises(rx.ArgumentError, match="No space left"):
+        rx.write_report(study, target)
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
+
+
+def test_the_input_is_never_overwritten(study, source, tmp_path):
+    before = source.read_bytes()
+    (tmp_path / "soft.html").symlink_to(source)
+    (tmp_path / "ruinx_fits.csv").hardlink_to(source)
+    for target in (source, *tmp_path.iterdir()):
+        with pytest.raises(rx.ArgumentError, match="is the claims file"):
+            rx.write_report(study, target)
+    with pytest.raises(rx.ArgumentError, match="is the claims file"):
+        study.to_csv(tmp_path)
+    assert source.read_bytes() == before
+
+
+def test_the_input_is_known_when_it_is_open_or_redirected(source, monkeypatch, capsys):
+    with source.open() as file:
+        monkeypatch.setattr("sys.stdin", file)
+        assert main(["analyze", "-", "--column=1", "--report", str(source)]) == 2
+    assert "is the claims file" in capsys.readouterr().err
+
+
+def test_a_part_that_no_method_serves_is_named(study, monkeypatch):
+    def refuse(*_):
+        raise rx.MethodError("too long")
+
+    monkeypatch.setattr(audit, "parameter_uncertainty", refuse)
+    with pytest.warns(rx.RuinxWarning, match="left out"):
+        assert "Parameter uncertainty is left out: too long" in page.render(study._results, id)
