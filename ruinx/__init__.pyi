@@ -64,6 +64,7 @@ from .models import SparreAndersen as SparreAndersen
 from .models import UncertainLoading as UncertainLoading
 from .models import UncertainRate as UncertainRate
 from .models import UncertainRateAndLoading as UncertainRateAndLoading
+from .models.adjustment import adjustment_coefficient as adjustment_coefficient
 from .questions import capital_curve as capital_curve
 from .questions import minimum_capital as minimum_capital
 from .questions import required_loading as required_loading
@@ -73,7 +74,6 @@ from .report import write_report as write_report
 from .simulation import Simulation as Simulation
 from .simulation import get_include as get_include
 from .simulation import simulate as simulate
-from .solvers.adjustment import adjustment_coefficient as adjustment_coefficient
 from .solvers.regression import ExponentialCurve as ExponentialCurve
 
 __version__: str

@@ -10,17 +10,16 @@ import numpy as np
 from ruinx import precision, simulation, validation
 from ruinx.errors import ArgumentError
 from ruinx.estimate import Estimate
-from ruinx.models import DiscreteTime, Model, PremiumModel, SeparatedClaims, UncertainRate
-from ruinx.settings import Method, Settings
-from ruinx.solvers import (
-    approximations,
+from ruinx.models import (
+    DiscreteTime,
+    Model,
+    PremiumModel,
+    SeparatedClaims,
+    UncertainRate,
     certainty,
-    closed,
-    continuous,
-    discrete,
-    loading,
-    regression,
 )
+from ruinx.settings import Method, Settings
+from ruinx.solvers import approximations, closed, continuous, discrete, loading, regression
 from ruinx.solvers.choice import Request
 from ruinx.validation import Floats
 

@@ -20,13 +20,13 @@ from ruinx.distributions.base import Distribution
 from ruinx.errors import AccuracyWarning, ArgumentError, MethodError, held_warnings, warn
 from ruinx.estimate import Estimate
 from ruinx.models import CramerLundberg
+from ruinx.models.adjustment import adjustment_coefficient
 from ruinx.sampling import seeds
 from ruinx.settings import Settings
 from ruinx.simulation.heights import Heights, height_sampler
 from ruinx.simulation.jobs import blocks, pilot_draws
 from ruinx.simulation.run import PATHS
 from ruinx.simulation.workers import MOST_CLAIMS, Crew, require_affordable
-from ruinx.solvers.adjustment import adjustment_coefficient
 from ruinx.validation import Floats
 
 _ESTIMATORS = ("auto", "tilting", "asmussen_kroese")

@@ -12,8 +12,8 @@ from ruinx._generated.numpy import approximations as formulas
 from ruinx.errors import MethodError
 from ruinx.estimate import Estimate
 from ruinx.models import CramerLundberg, DiscreteTime, SparreAndersen
+from ruinx.models.adjustment import adjustment_coefficient
 from ruinx.settings import Method, Settings
-from ruinx.solvers.adjustment import adjustment_coefficient
 from ruinx.validation import Floats
 
 _RandomWalk = CramerLundberg | DiscreteTime | SparreAndersen

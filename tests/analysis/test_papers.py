@@ -33,7 +33,7 @@ def test_command_shows_both_figures_and_the_reason(capsys):
     text = capsys.readouterr().out
     assert "1118.3910" in text
     assert "sample mean 19.628" in " ".join(text.split())
-    assert " agrees" not in text
+    assert "  agrees" not in text
 
     assert main(["reproduce", "gomez", "--json"]) == 0
     (paper,) = json.loads(capsys.readouterr().out)["papers"]

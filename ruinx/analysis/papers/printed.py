@@ -42,6 +42,8 @@ class Cell:
     @property
     def unit(self) -> float:
         """One unit of the last printed digit."""
+        if "e" in self.printed:  # three digits, which some cells pad with a zero
+            return 10.0 ** (Decimal(self.printed).adjusted() - 2)
         exponent = Decimal(self.printed).as_tuple().exponent
         return 10.0**exponent if isinstance(exponent, int) else 0.0
 

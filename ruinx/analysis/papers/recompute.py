@@ -13,8 +13,8 @@ from ruinx.analysis.papers.printed import Cell, cells
 from ruinx.estimate import Estimate
 from ruinx.io.expressions import parse
 from ruinx.models import SeparatedClaims
+from ruinx.models.adjustment import adjustment_coefficient
 from ruinx.questions import minimum_capital, ruin_probability, ruin_severity
-from ruinx.solvers.adjustment import adjustment_coefficient
 from ruinx.solvers.regression import ExponentialCurve
 from ruinx.validation import Floats
 

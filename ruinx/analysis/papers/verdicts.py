@@ -15,7 +15,7 @@ _STANDARD_ERRORS = 4
 _PATHS = 500_000
 
 _FROM_ITS_TABLES = "It is fitted to the paper's simulated probabilities, which differ as above."
-_ROUNDED_R = "The paper appears to work from R rounded to the four decimals that it prints."
+_ROUNDED_R = "The printed figure follows from R rounded to the four decimals that the paper shows."
 
 
 @dataclass(frozen=True)
@@ -27,9 +27,10 @@ class _Reason:
     text: str
     quantity: str = "*"
     model: str = "*"
+    printed: str = "*"
 
     def covers(self, cell: Cell) -> bool:
-        fields = ("paper", "table", "quantity", "model")
+        fields = ("paper", "table", "quantity", "model", "printed")
         return all(fnmatchcase(getattr(cell, name), getattr(self, name)) for name in fields)
 
 
@@ -59,6 +60,7 @@ _REASONS = (
         "Table 5.1",
         "This row prints 0.0000 throughout, where the exact probability is 0.0008.",
         model="*rate=1), loading=0.3)",
+        printed="0.0000",
     ),
     _Reason(
         "paksaranuwat",

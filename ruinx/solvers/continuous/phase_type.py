@@ -13,9 +13,8 @@ from scipy.optimize import brentq
 from ruinx.distributions.base import Distribution
 from ruinx.errors import MethodError
 from ruinx.estimate import Estimate
-from ruinx.models import CramerLundberg, SparreAndersen
+from ruinx.models import CramerLundberg, SparreAndersen, certainty
 from ruinx.settings import Settings
-from ruinx.solvers import certainty
 from ruinx.validation import Floats
 
 Model = CramerLundberg | SparreAndersen

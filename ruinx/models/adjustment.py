@@ -8,8 +8,7 @@ from scipy.optimize import brentq
 
 from ruinx.errors import MethodError
 from ruinx.estimate import Estimate
-from ruinx.models import CramerLundberg, DiscreteTime, Model, SparreAndersen
-from ruinx.solvers import certainty
+from ruinx.models import CramerLundberg, DiscreteTime, Model, SparreAndersen, certainty
 
 _MGF_ERROR = 2e-14  # relative, generous for closed forms and for quadrature alike
 
