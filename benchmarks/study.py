@@ -50,7 +50,11 @@ def french_study(folder: Path) -> None:
         show(f"ruinx analyze french_motor.csv{name}: seconds", seconds, at_most=target)
 
 
-if __name__ == "__main__":
+def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         reading(Path(scratch))
         french_study(Path(scratch))
+
+
+if __name__ == "__main__":
+    main()

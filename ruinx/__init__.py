@@ -4,8 +4,18 @@ The public names are listed in ``__init__.pyi``. Each is imported on first use, 
 pays for SymPy, Matplotlib or the file readers only if it calls on them.
 """
 
-import lazy_loader as _lazy_loader
+from importlib.util import find_spec as _find_spec
 
 __version__ = "0.1.0"
+
+if _find_spec("ruinx._ext.generator") is None:
+    raise ImportError(
+        f"the ruinx in {__path__[0]} is a source tree whose extensions are not built for this "
+        "Python. Run 'make demo' in the folder above it and use .venv/bin/python, or run "
+        "'pip install -e .' there. If ruinx is already installed, start Python in another folder."
+    )
+
+# Only now, since an unbuilt tree may lack its dependencies too.
+import lazy_loader as _lazy_loader
 
 __getattr__, __dir__, __all__ = _lazy_loader.attach_stub(__name__, __file__)
