@@ -230,6 +230,7 @@ def _request(model: Model, method: str, options: dict[str, Any]) -> Request:
         "paths": lambda v: validation.whole("paths", v, at_least=1),
         "workers": lambda v: validation.whole("workers", v, at_least=1),
         "seed": lambda v: v,
+        "_near": lambda v: float(v) if 0 < v < math.inf else None,
     }
     common = {n: check(options[n]) for n, check in checks.items() if options.get(n) is not None}
     own = {name: value for name, value in options.items() if name not in checks}

@@ -19,6 +19,7 @@ class Settings:
     seed: Any = None
     paths: int | None = None
     workers: int | None = None
+    _near: float | None = None  # a capital close to the answer, which shortens the search for it
 
 
 @dataclass(frozen=True)

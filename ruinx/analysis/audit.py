@@ -61,6 +61,7 @@ def parameter_uncertainty(results: Results) -> Estimate:
         resamples=RESAMPLES,
         seed=plan.seed,
         rtol=_ROUGH_RTOL,
+        _near=results.capital[plan.headline].value,
     )
 
 

@@ -122,7 +122,7 @@ def with_error(estimate: Estimate) -> str:
     shown = float(ends._text("value"))
     error = max(estimate.upper - shown, shown - estimate.lower, (ends.upper - ends.lower) / 2)
     error = float(Context(1, ROUND_CEILING).create_decimal(error))
-    return f"{figure(estimate)} ±{money(error) if error >= 0.01 else format(error, '.0e')}"
+    return f"{figure(estimate)} ±{_grouped(f'{error:.0e}')}"
 
 
 def methods(estimates: Iterable[Estimate]) -> str:
@@ -147,4 +147,4 @@ def _grouped(text: str) -> str:
     number = Decimal(text)
     if number.is_infinite():
         return "infinite"
-    return format(number, ",f" if -6 < number.adjusted() < 15 else "e")
+    return format(number, ",f" if -5 < number.adjusted() < 15 else "e")

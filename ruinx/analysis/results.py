@@ -22,8 +22,6 @@ from ruinx.questions import minimum_capital, ruin_probability
 # By loading, horizon in years, and the risk or the capital.
 Figures: TypeAlias = Mapping[tuple[float, float | None, float], Estimate]
 
-_CAPITALS_SHOWN = 6
-
 
 @dataclass(frozen=True, eq=False)
 class Results:
@@ -105,11 +103,11 @@ def _table(
 
 
 def _round_capitals(capital: Figures, mean: float) -> list[float]:
-    """Return 0 and some round amounts that span the capitals found."""
+    """Return 0, round amounts about the first capital found, and two more toward the largest."""
     values = [cell.value for cell in capital.values() if 0 < cell.value < math.inf] or [mean]
-    spread = np.geomspace(min(values) / 3, max(values), _CAPITALS_SHOWN - 1)
-    digits = 1 if spread[1] > 1.6 * spread[0] else 2
-    return [0.0, *dict.fromkeys(float(f"{u:.{digits}g}") for u in spread)]
+    near = values[0] * np.array([0.1, 0.25, 0.5, 1])
+    far = np.geomspace(values[0], max(*values, 2 * values[0]), 3)[1:]
+    return [0.0, *dict.fromkeys(float(f"{u:.2g}") for u in (*near, *far))]
 
 
 def _about_rate(claims: Claims, plan: Plan) -> Iterator[str]:

@@ -52,7 +52,8 @@ class Request:
             for option in _options(getattr(method, question))
         }
         for option in self.options.keys() - known:
-            close = difflib.get_close_matches(option, [*known, *vars(self.settings), "horizon"], 1)
+            common = (name for name in vars(self.settings) if not name.startswith("_"))
+            close = difflib.get_close_matches(option, [*known, *common, "horizon"], 1)
             hint = f": did you mean {close[0]}?" if close else ""
             raise ArgumentError(f"method {self.method!r} has no option {option!r}{hint}")
 

@@ -17,6 +17,7 @@ _COARSE_RTOL = 1e-3
 _EXACT_RTOL = 1e-14
 _LARGEST_CAPITAL = 1e290
 _MOST_ROUNDS = 16
+_SURVEY_POINTS = 33
 
 
 def capital(curve: Curve, alpha: Floats, scale: float, settings: Settings) -> Estimate:
@@ -28,14 +29,13 @@ def capital(curve: Curve, alpha: Floats, scale: float, settings: Settings) -> Es
     # The searches' own warnings are about capitals that the user never asked for.
     with held_warnings():
         rough = replace(settings, rtol=max(settings.rtol, _COARSE_RTOL))
-        u, last = _survey(curve, alpha.min(), scale, rough)
+        # Rows: capital, value, lower, upper. Rough values only steer; rough ends still hold.
+        known, last = _survey(curve, alpha, 2 * (settings._near or scale / 2), rough)
         exact = last.kind in ("exact", "approximation")
         rtol = _EXACT_RTOL if exact else settings.rtol
-        guesses = np.array([_crossing(u, last.value, a) for a in alpha])
-        fine = replace(settings, rtol=settings.rtol * _leverage(u, last.value, guesses))
+        guesses = np.array([_crossing(known[0], known[1], a) for a in alpha])
+        fine = replace(settings, rtol=settings.rtol * _leverage(known[0], known[1], guesses))
 
-        # Rows: capital, value, lower, upper. Rough values only steer; rough ends still hold.
-        known = _rows(u, last)
         widths = np.full(len(alpha), math.inf)
         pending = np.ones(len(alpha), bool)
         for round_ in range(_MOST_ROUNDS):
@@ -67,22 +67,37 @@ def capital(curve: Curve, alpha: Floats, scale: float, settings: Settings) -> Es
     return replace(last, value=value, lower=lower, upper=upper, details={})
 
 
-def _survey(curve: Curve, alpha: float, top: float, settings: Settings) -> tuple[Floats, Estimate]:
-    """Return the curve on a grid that reaches a capital which is enough."""
-    growth = 4.0
-    while top < _LARGEST_CAPITAL:
-        u = np.union1d(np.linspace(0, top, 65), top * 2.0 ** -np.arange(0, 30, 0.5))
+def _survey(curve: Curve, alpha: Floats, top: float, settings: Settings) -> tuple[Floats, Estimate]:
+    """Return the curve on grids that place each capital to a few percent, and its last piece.
+
+    A solver needs a mesh for each order of magnitude that it is asked about, so each grid is even.
+    """
+    known, growth = np.empty((4, 0)), 4.0
+    while True:
+        u = np.linspace(0, top, _SURVEY_POINTS)
         psi = curve(u, settings)
-        if psi.value[-1] <= 0.98 * alpha:
-            return u, psi
-        # Where an exponential through the last two points would get there. Heavier tails fall
+        known = np.hstack([known, _rows(u, psi)])
+        if psi.value[-1] <= 0.98 * alpha.min():
+            break
+        # Where an exponential through the last points would get there. Heavier tails fall
         # short of it, and a far overshoot would waste a solver's grid.
         with np.errstate(all="ignore"):
-            decay = np.log(psi.value[-9] / psi.value[-1]) / (u[-1] - u[-9])
-            reach = 1.3 * (top + np.log(psi.value[-1] / alpha) / decay)
+            decay = np.log(psi.value[-5] / psi.value[-1]) / (u[-1] - u[-5])
+            reach = 1.3 * (top + np.log(psi.value[-1] / alpha.min()) / decay)
         top = min(max(reach, growth * top / 2), 16 * growth * top) if decay > 0 else growth * top
         growth *= 1.5
-    raise MethodError(f"no capital in floating point brings the ruin probability to {alpha:g}")
+        if top > _LARGEST_CAPITAL:
+            raise MethodError(
+                f"no capital in floating point brings the ruin probability to {alpha.min():g}"
+            )
+    for risk in np.sort(alpha):
+        for _ in range(_MOST_ROUNDS):
+            enough = known[0, known[1] <= risk].min()
+            if known[0, known[0] < enough].max(initial=0) >= 0.7 * enough:
+                break
+            u = np.linspace(0, enough, _SURVEY_POINTS)[1:-1]
+            known = np.hstack([known, _rows(u, curve(u, settings))])
+    return known[:, np.argsort(known[0], kind="stable")], psi
 
 
 def _rows(u: Floats, psi: Estimate) -> Floats:

@@ -31,8 +31,8 @@ def solve(ruin: Callable[[float], Estimate], alpha: float, floor: float, rtol: f
         t = math.log(0.2 - floor)
         step = math.copysign(0.1 if floor else 1.0, excess(t))
         while (excess(t + step) > 0) == (step > 0):
-            t, step = t + step, 2 * step
-            if t < _LEAST:
+            t, step = t + step, max(2 * step, _LEAST - t - step)
+            if t < _LEAST + 1e-9:
                 return _loading(at(t), floor, floor, floor + math.exp(t))
             if t + step > _MOST:
                 raise MethodError(f"no loading brings the ruin probability to {alpha:g}")
