@@ -118,6 +118,8 @@ class _Bootstrap:
         level = self._checked_level()
         options = {"rtol": _RTOL, "seed": self.seed, **self.options}
         centre = question(self._built(self.fit), at, horizon, **options)
+        if question is minimum_capital:
+            options.setdefault("_near", np.max(np.asarray(centre, dtype=float), initial=0))
         rows, unpriced = [], 0
         refits = self.fit.bootstrap(self.resamples, seed=self.seed, parametric=self.parametric)
         with held_warnings() as doubts:

@@ -3,6 +3,7 @@
 from typing import Annotated
 
 import ruinx as rx
+from ruinx import validation
 from ruinx.cli import options
 from ruinx.cli.options import given, option
 from ruinx.cli.output import Json, print_json, print_table, print_text, progress
@@ -17,6 +18,7 @@ def fit(
     censored_at: options.CensoredAt = None,
     method: Annotated[str | None, option("mle (the default), ks or chi2.", "NAME")] = None,
     search: Annotated[str | None, option("random: the papers' search.", "NAME")] = None,
+    bins: Annotated[int | None, option("The number of cells for chi-squared.", "COUNT")] = None,
     bootstrap: Annotated[int, option("Resamples for the best fit's p-values.", "COUNT")] = 0,
     seed: options.Seed = None,
     decimal: options.DecimalMark = None,
@@ -28,16 +30,17 @@ def fit(
     from ruinx.analysis import diagnostics, export, tables
 
     reading = given(decimal=decimal, sheet=sheet, encoding=encoding)
-    chosen = given(
-        truncated_at=truncated_at, censored_at=censored_at, method=method, search=search, seed=seed
-    )
+    recording = given(truncated_at=truncated_at, censored_at=censored_at)
+    estimator = given(method=method, search=search, bins=bins, seed=seed)
+    validation.whole("bootstrap", bootstrap)
     with progress() as step:
         claims = rx.read_claims(file, column, date_column="none", **reading)
         ranking = rx.compare(
             claims.amounts,
             options.families(family),
             progress=lambda name, done, total: step(f"Fitting {name} ({done + 1} of {total})"),
-            **chosen,
+            **recording,
+            **estimator,
         )
         best = ranking[0]
         step(f"Testing {best.family}")
@@ -49,13 +52,15 @@ def fit(
         print_json(
             {
                 "claims": export.claims_record(claims),
+                "method": best.method,
                 "fits": [export.fit_record(each) for each in ranking],
                 "failed_fits": ranking.failures,
                 "goodness_of_fit": {
                     name: getattr(tests, name)
-                    for name in ("statistics", "textbook_p", "bootstrap_p", "note")
+                    for name in ("statistics", "textbook_p", "bootstrap_p", "resamples", "note")
                 },
-                "warnings": [*claims.notes, *doubts, *best.notes],
+                "trace": best.trace,
+                "warnings": [*claims.notes, *doubts, *ranking.notes],
             }
         )
         return

@@ -1,12 +1,14 @@
 """Standard errors, and the reasons to doubt a maximum of the likelihood."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
+from ruinx.distributions import Distribution
 from ruinx.fitting.family import Solution, Status
 from ruinx.fitting.newton import Summit
+from ruinx.fitting.sample import Sample
 from ruinx.fitting.space import SHAPE_REACH, Space
 from ruinx.validation import Floats
 
@@ -19,17 +21,27 @@ UNFINISHED = (
 )
 
 
-def solution(space: Space, summit: Summit, information: Floats) -> Solution:
-    """Describe the end of a search, given the observed information there."""
+def solution(
+    space: Space, summit: Summit, information: Floats, recedes: Callable[[int], bool]
+) -> Solution:
+    """Describe the end of a search, given the observed information there.
+
+    `recedes` tells whether the likelihood stays as high when a coordinate goes further out.
+    """
     z, names = summit.point.z, np.array(list(space.free), dtype=object)
     walled, closed = walls(space, z)
     errors = np.full(len(z), math.nan)
     errors[~walled] = standard_errors(information[np.ix_(~walled, ~walled)])
     vague = ~walled & ~(errors < _VAGUE)
 
+    far = far_out(space, z)
+    runaway = (walled & ~closed) | (vague & far)
+    if not runaway.any() and any(map(recedes, np.flatnonzero(far).tolist())):
+        runaway = far
+
     status: Status = "ok"
     notes = []
-    if (runaway := (walled & ~closed) | (vague & far_out(space, z))).any():
+    if runaway.any():
         status, errors = "boundary", np.full(len(z), math.nan)
         notes.append(limit_note(space, z, runaway))
     elif summit.promise > _LEFT_TO_GAIN:
@@ -60,6 +72,22 @@ def standard_errors(information: Floats) -> Floats:
     return np.where(lost, math.nan, np.sqrt(variances) / sizes)
 
 
+def spike(sample: Sample, law: Distribution) -> str | None:
+    """Describe where a law has collapsed onto one amount, if it has.
+
+    The density times the gap to the nearest other amount stands for the probability of a rounded
+    claim. Above 1, the likelihood is more than any law of rounded claims could earn.
+    """
+    gaps = np.diff(sample.values, prepend=0.0, append=math.inf)
+    log_recorded = law.logsf(sample.lower) if sample.lower else 0.0
+    logs = law.logpdf(sample.values) - log_recorded + np.log(np.minimum(gaps[:-1], gaps[1:]))
+    if logs[at := logs.argmax()] <= 0:
+        return None
+    count = round(sample.counts[at])
+    claims = "the one claim" if count == 1 else f"the {count} claims"
+    return f"the density collapses into a spike on {claims} of exactly {sample.values[at]:g}"
+
+
 def walls(space: Space, z: Floats) -> tuple[np.ndarray, np.ndarray]:
     """Say which coordinates are at an end of their range, and which have ends that are allowed."""
     low, high = space.box
@@ -81,8 +109,8 @@ def limit_note(space: Space, z: Floats, which: np.ndarray) -> str:
             moves.append(f"{name} {'rises' if rising else 'falls'}")
     return (
         f"The fit is at a boundary: it keeps improving toward a limit of the family as "
-        f"{listed(moves)}. The law is close to that limit, but its parameters mean little and "
-        "have no standard errors. A smaller family may fit as well."
+        f"{listed(moves)}. The law may be of use, but its parameters mean little and have no "
+        "standard errors. A smaller family may fit as well."
     )
 
 

@@ -16,6 +16,8 @@ from ruinx.fitting.parametric import ParametricFamily
 from ruinx.fitting.sample import Sample
 from ruinx.fitting.space import Space, Values
 
+_UNMOVED = "The random search found no better law than its start. The default search goes further."
+
 
 @dataclass(frozen=True)
 class Estimator:
@@ -73,7 +75,9 @@ class Estimator:
             firsts = [likeliest.parameters, *([] if start else self._nested(family, sample))]
             ends = [measure.minimized(space.coordinates(first)) for first in firsts]
             z, converged = min(ends, key=lambda end: measure(end[0]))
-        return replace(_described(space, z, converged, sample), trace=trace)
+        found = _described(space, z, converged, sample)
+        notes = (*found.notes, _UNMOVED) if len(trace) == 1 else found.notes
+        return replace(found, notes=notes, trace=trace)
 
     def _measure(
         self, space: Space, sample: Sample
@@ -119,10 +123,10 @@ def _paper_start(
 ) -> tuple[Space, Values]:
     """A transform starts as its base's most likely law, and Wang-PH keeps to the paper's ranges."""
     kind = getattr(family, "kind", None)
-    if kind is None or not hasattr(kind, "transform"):
+    if kind is None or not hasattr(kind, "transform") or not (unchanged := starts.neutral(kind)):
         return space, likeliest
-    ((base, embed),) = starts.contained(kind)
-    first = embed(*ParametricFamily(base)._most_likely(sample, {}).parameters.values())
+    base = ParametricFamily(kind.base)._most_likely(sample, {})
+    first = (*base.parameters.values(), *unchanged)
     if kind.transform is distributions.WangPH:
         space = distance.confined(space, distance.WANG_PH_RANGES)
     return space, dict(zip(space.axes, first, strict=True))

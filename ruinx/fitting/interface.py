@@ -1,9 +1,10 @@
 """`fit` and `compare`."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from ruinx.errors import ArgumentError, DataError, FitError, RuinxError
+from ruinx.errors import ArgumentError, DataError, FitError, FitWarning, RuinxError, warn
 from ruinx.fitting import names, statistics
 from ruinx.fitting.estimator import Estimator, checked_fixed
 from ruinx.fitting.family import Family
@@ -30,7 +31,7 @@ def fit(
     Parameters
     ----------
     amounts
-        Claims above 0: an array, a list, a Series or what `read_claims` returns.
+        Claims above 0: an array, a list, a Series, a DataFrame of one column, or `Claims`.
     family
         A class such as `Lognormal` or one from ``symbolic.family``; a transform of one, as in
         ``WangPH.of(Lognormal)``; a `SplicedFamily`, `ShiftedFamily` or `LognormalMixture`; or a
@@ -90,7 +91,8 @@ def compare(
 ) -> Ranking:
     """Fit several families to the same claims, and return the fits with the least AIC first.
 
-    A family that cannot be fitted goes into the result's ``failures``, with the reason.
+    A family that cannot be fitted goes into the result's ``failures``, with the reason. So does
+    one that collapses into a spike on some amount, whose AIC would beat that of any honest fit.
 
     Parameters
     ----------
@@ -105,7 +107,8 @@ def compare(
     Warns
     -----
     FitWarning
-        If the best fit is in doubt. The others have their ``status`` and ``notes``.
+        If the first fit is in doubt, has an infinite mean or is far from the claims. The others
+        have their ``status`` and ``notes``.
 
     Examples
     --------
@@ -134,8 +137,13 @@ def compare(
         name, first = next(iter(failures.items()))
         kind = DataError if isinstance(first, DataError) else FitError
         raise kind(f"no family could be fitted. {name}: {_reason(first)}") from first
-    ranking = Ranking(fits, {name: _reason(error) for name, error in failures.items()})
-    ranking[0]._warn_if_doubtful()
+    reasons = {name: _reason(error) for name, error in failures.items()}
+    if smooth := [found for found in fits if not found._spike]:
+        reasons |= {found.family: found._spike for found in fits if found._spike}
+        fits = smooth
+    ranking = Ranking(fits, reasons)
+    if ranking.notes:
+        warn(ranking._caution(), FitWarning)
     return ranking
 
 
@@ -147,7 +155,10 @@ def _sample(amounts: Any, truncated_at: Any, censored_at: Any, bins: Any) -> Sam
 
 
 def _fitted(family: Family, sample: Sample, fixed: Values, estimator: Estimator) -> Fit:
-    return Fit(family, sample, fixed, estimator, estimator.solve(family, sample, fixed))
+    found = Fit(family, sample, fixed, estimator, estimator.solve(family, sample, fixed))
+    if found.method == "mle" and found.loglik == -math.inf:
+        raise FitError(f"the likelihood of {family.name} cannot be computed at these claims")
+    return found
 
 
 def _reason(error: Exception) -> str:

@@ -11,7 +11,7 @@ import numpy as np
 from ruinx.errors import ArgumentError, FitError
 from ruinx.fitting import diagnosis, newton
 from ruinx.fitting.family import Solution
-from ruinx.fitting.newton import Point, Summit
+from ruinx.fitting.newton import Box, Point, Summit
 from ruinx.fitting.sample import Sample
 from ruinx.fitting.space import Space, Values
 from ruinx.validation import Floats
@@ -19,15 +19,25 @@ from ruinx.validation import Floats
 # The logarithm of a law's density or survival function at some amounts, and its gradient.
 Terms: TypeAlias = Callable[[Any, Floats], tuple[Floats, Floats]]
 
+_SHORT, _LONG = 25, 150  # Newton steps from each start, and then from the best
+_ROUGH = 1e-4  # of log-likelihood, on the compressed sample
+_NO_COST = 0.01
+_GRID = 2.0**-26  # starts are rounded to it, which removes the traces of the currency
+
 
 @dataclass(frozen=True)
 class Likelihood:
-    """The log-likelihood of a sample as a function of the search coordinates."""
+    """The log-likelihood of a sample as a function of the search coordinates.
+
+    `unitless` has the same coordinates, for claims in units of their median. With it, a search
+    does the same arithmetic in every currency, so rounding cannot send it to another summit.
+    """
 
     space: Space
     sample: Sample
     density: Terms
     survival: Terms
+    unitless: Space | None = None
 
     def __call__(self, z: Floats) -> Point:
         try:
@@ -44,7 +54,9 @@ class Likelihood:
 
     @cached_property
     def coarse(self) -> "Likelihood":
-        return Likelihood(self.space, self.sample.coarse, self.density, self.survival)
+        if self.unitless is None:
+            return Likelihood(self.space, self.sample.coarse, self.density, self.survival)
+        return Likelihood(self.unitless, self.sample.unitless, self.density, self.survival)
 
     @cached_property
     def _rows(self) -> Any:
@@ -91,41 +103,61 @@ def maximize(
     The result is never less likely than a nested fit.
     """
     space, coarse = likelihood.space, likelihood.coarse
-    anchors = [coarse(space.coordinates(values)) for values in nested]
-    tried = sorted((coarse(space.coordinates(values)) for values in guesses), key=_height)
+
+    def placed(values: Values) -> Point:
+        return coarse(np.clip(np.round(space.coordinates(values) / _GRID) * _GRID, *space.box))
+
+    anchors, tried = list(map(placed, nested)), sorted(map(placed, guesses), key=_height)
     starts = [p for p in (*anchors, *tried[: -searches - 1 : -1]) if p.value > -math.inf]
     if not starts:
         raise FitError(
             f"no {name} law was found under which every claim is possible: "
             "check the family's support and the fixed parameters"
         )
-    ends = [_explore(coarse, start, 25) for start in starts] if len(starts) > 1 else starts
-    best = _explore(coarse, max(ends, key=_height), 150)
+    ends = [_explore(coarse, start, _SHORT) for start in starts] if len(starts) > 1 else starts
+    best = _explore(coarse, max(ends, key=_height), _LONG)
     summit = _finish(likelihood, likelihood(best.z))
-    for anchor in anchors:
+    for z in map(space.coordinates, nested):
         # Compression may have misjudged a close contest.
-        if (
-            anchor.value > best.value - 1
-            and (rival := likelihood(anchor.z)).value > summit.point.value
-        ):
+        if coarse(z).value > best.value - 1 and (rival := likelihood(z)).value > summit.point.value:
             summit = _finish(likelihood, rival)
     if summit.point.value == -math.inf:
         raise FitError(f"the likelihood of {name} cannot be computed at some of these claims")
-    matrix = newton.information(coarse, coarse(summit.point.z), space.box)
-    return diagnosis.solution(space, summit, matrix)
+    # Far out, the last steps wander with the rounding, and the verdict must not follow them.
+    stays = diagnosis.far_out(space, best.z).any() and np.abs(summit.point.z - best.z).max() < 1
+    top = best if stays else coarse(summit.point.z)
+    matrix = newton.information(coarse, top, space.box)
+
+    def recedes(index: int) -> bool:
+        return _further(coarse, top, index).value > top.value - _NO_COST
+
+    return diagnosis.solution(space, summit, matrix, recedes)
 
 
 def _height(point: Point) -> float:
     return point.value
 
 
-def _explore(coarse: Likelihood, start: Point, steps: int) -> Point:
-    box = coarse.space.box
+def _explore(coarse: Likelihood, start: Point, steps: int, box: Box | None = None) -> Point:
+    walls = box or coarse.space.box
 
     def curvature(point: Point) -> Floats:
-        return newton.information(coarse, point, box, central=steps > 25)
+        return newton.information(coarse, point, walls, central=steps > _SHORT)
 
-    return newton.climb(coarse, start, box, curvature, 1e-4, steps).point
+    return newton.climb(coarse, start, walls, curvature, _ROUGH, steps).point
+
+
+def _further(coarse: Likelihood, top: Point, index: int) -> Point:
+    """Move one coordinate a unit further out, and let the others follow.
+
+    Far out on a ridge the curvature is lost in rounding, so only this shows that it goes on.
+    """
+    low, high = (end.copy() for end in coarse.space.box)
+    z = top.z.copy()
+    z[index] = np.clip(z[index] + np.sign(z[index]), low[index], high[index])
+    low[index] = high[index] = z[index]
+    start = coarse(z)
+    return _explore(coarse, start, _SHORT, (low, high)) if start.value > -math.inf else start
 
 
 def _finish(likelihood: Likelihood, start: Point) -> Summit:

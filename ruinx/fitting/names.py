@@ -6,7 +6,7 @@ from typing import Any
 
 from ruinx import distributions
 from ruinx.errors import ArgumentError
-from ruinx.fitting import parametric, starts
+from ruinx.fitting import parametric
 from ruinx.fitting.family import Family
 from ruinx.fitting.mixture import LognormalMixture
 from ruinx.fitting.parametric import ParametricFamily
@@ -16,7 +16,6 @@ from ruinx.fitting.spliced import SplicedFamily
 _WANG_BASES = ("Gamma", "Weibull", "Lognormal", "LogLogistic", "InverseWeibull", "InverseGaussian")
 _CLASSICAL = ("Exponential", *_WANG_BASES, "Pareto", "Burr")
 _PAPERS = ("CTE", "GCTE", "ExponentiatedWeibull", "AGEW", "GEW")
-_PLAIN = (*_CLASSICAL, *_PAPERS, "Lindley", "GeneralizedPareto")
 
 # Lindley has no scale, so its rank would depend on the currency. Mixtures and shifted families
 # have unbounded likelihoods, so theirs would depend on where they are stopped.
@@ -71,12 +70,14 @@ def _named(text: str) -> Family:
 
 
 def _kind(word: str) -> Any:
-    for name in _PLAIN:
-        if word == name.lower():
-            return getattr(distributions, name)
-    for name in starts.NEUTRAL:
-        if word.startswith(name.lower()) and (base := _kind(word[len(name) :])):
-            return getattr(distributions, name).of(base)
+    for name in distributions.__all__:
+        if not word.startswith(name.lower()):
+            continue
+        found, rest = getattr(distributions, name), word[len(name) :]
+        if not rest and parametric.is_kind(found):
+            return found
+        if hasattr(found, "of") and (base := _kind(rest)):
+            return found.of(base)
     return None
 
 
@@ -90,6 +91,6 @@ def _threshold(text: str) -> float:
 
 def _choices() -> str:
     return (
-        f"choose from {', '.join(_PLAIN)}, Weibull3, LognormalMixture(3), Spliced(Lognormal) "
-        "or a transform such as WangPH(Lognormal)"
+        f"choose from {', '.join((*_CLASSICAL, 'Lindley', *_PAPERS))}, Weibull3, "
+        "LognormalMixture(3), Spliced(Lognormal) or a transform such as WangPH(Lognormal)"
     )

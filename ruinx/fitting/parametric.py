@@ -31,10 +31,13 @@ class ParametricFamily(Family):
         return str(self.kind.__name__)
 
     def _space(self, sample: Sample, fixed: Values) -> Space:
+        return self._space_around(sample.unit, fixed)
+
+    def _space_around(self, unit: float, fixed: Values) -> Space:
         domains: dict[str, Domain] = self.kind._domains
         self._require_known(fixed, list(domains))
         held = {name: domains[name].check(name, value) for name, value in fixed.items()}
-        rules, unit = structure.scalings(self.kind), sample.unit
+        rules = structure.scalings(self.kind)
         axes = {}
         for name, domain in domains.items():
             if rules is None:
@@ -50,15 +53,15 @@ class ParametricFamily(Family):
 
     def _maximize(self, sample: Sample, fixed: Values, start: Solution | None) -> Solution:
         space = self._space(sample, fixed)
-        spare = self._spare(space)
+        spare = self._spare(space, sample.unit)
         space = replace(space, fixed={**space.fixed, **spare})
         sample.require(len(space.free), self.name)
-        likelihood = Likelihood(space, sample, density, survival)
+        likelihood = Likelihood(space, sample, density, survival, self._unitless(space, sample))
         if start is not None:
             found = maximize(likelihood, self.name, [start.parameters], (), 0)
         else:
             searches = max(1, len(space.free) - 1)
-            guesses = starts.guesses(self.kind, sample)
+            guesses = [*starts.guesses(self.kind, sample), *self._untruncated(sample, space)]
             nested = self._nested(lambda smaller: smaller._most_likely(sample, {}))
             found = maximize(likelihood, self.name, nested, guesses, searches)
         if not spare:
@@ -75,10 +78,31 @@ class ParametricFamily(Family):
             notes=(note, *found.notes),
         )
 
-    def _spare(self, space: Space) -> dict[str, float]:
+    def _unitless(self, space: Space, sample: Sample) -> Space | None:
+        """Return the same space for claims in units of their median, if the family has a scale."""
+        if (rules := structure.scalings(self.kind)) is None:
+            return None
+        return self._space_around(1.0, structure.rescaled(space.fixed, rules, 1 / sample.unit))
+
+    def _untruncated(self, sample: Sample, space: Space) -> list[Values]:
+        """Return the fit that ignores truncation: a start that has the spread of the claims.
+
+        Larger families do without, since they start from the smaller ones.
+        """
+        if len(space.free) > 2 or (not sample.lower and sample.upper == math.inf):
+            return []
+        whole = replace(sample.coarse, lower=0.0, upper=math.inf)
+        try:
+            return [self._maximize(whole, space.fixed, None).parameters]
+        except FitError:
+            return []
+
+    def _spare(self, space: Space, unit: float) -> dict[str, float]:
         """Return a plain value for each parameter that no claims could determine."""
         names = structure.redundant(self.kind, frozenset(space.fixed))
-        return {name: structure.plain(self.kind._domains[name], 0.0) for name in names}
+        values = {name: structure.plain(self.kind._domains[name], 0.0) for name in names}
+        rules = structure.scalings(self.kind)
+        return values if rules is None else structure.rescaled(values, rules, unit)
 
     def _nested(self, solve: Callable[[Family], Solution]) -> list[Values]:
         """Return the fits of the smaller families, as parameters of this one."""
@@ -108,7 +132,7 @@ def survival(law: Any, x: Floats) -> tuple[Floats, Floats]:
 
 def is_kind(value: object) -> bool:
     """Say whether something builds laws from numeric parameters alone."""
-    if isinstance(value, distributions.Distribution) or not hasattr(value, "_domains"):
+    if isinstance(value, distributions.Distribution) or not getattr(value, "_domains", None):
         return False
     return "base" not in getattr(value, "__dataclass_fields__", ()) or not isinstance(value, type)
 

@@ -1,13 +1,14 @@
 """Fits of several families to the same claims, in order."""
 
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from typing import Any, Self
 
 from ruinx.estimate import data_frame
-from ruinx.fitting import tables
+from ruinx.fitting import cautions, tables
 from ruinx.fitting.result import METHOD_TITLES, Fit
 
-_COLUMNS = ("family", "n_parameters", "loglik", "aic", "bic", "ks", "ad", "cvm", "status")
+_COLUMNS = ("family", "n_parameters", "loglik", "aic", "bic", "ks", "ad", "cvm")
 
 
 class Ranking(tuple[Fit, ...]):
@@ -35,15 +36,22 @@ class Ranking(tuple[Fit, ...]):
         self.failures = dict(failures or {})
         return self
 
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """The reasons to doubt the first fit, in words."""
+        return tuple(cautions.about_best(self))
+
     def to_frame(self) -> Any:
         """Return a pandas DataFrame with one row a fit."""
         columns = {name: [getattr(fit, name) for fit in self] for name in _COLUMNS}
+        columns["mean"] = [fit.recorded.mean() for fit in self]
+        columns["status"] = [fit.status for fit in self]
         columns["distribution"] = [repr(fit.distribution) for fit in self]
         columns["notes"] = [" ".join(fit.notes) for fit in self]
         return data_frame(columns)
 
     def _table(self) -> tables.Table:
-        head = ["family", "parameters", "loglik", "AIC", "BIC", "K-S", "A-D", "status"]
+        head = ["family", "parameters", "loglik", "AIC", "BIC", "K-S", "A-D", "mean", "status"]
         rows = [
             [
                 fit.family,
@@ -51,13 +59,17 @@ class Ranking(tuple[Fit, ...]):
                 *(f"{value:.2f}" for value in (fit.loglik, fit.aic, fit.bic)),
                 f"{fit.ks:.4f}",
                 tables.figure(fit.ad, 4),
+                tables.figure(fit.recorded.mean(), 5),
                 fit.status,
             ]
             for fit in self
         ]
         caption = f"{self[0].n} claims, by {METHOD_TITLES[self[0].method]}"
         notes = [f"{name} failed: {reason}" for name, reason in self.failures.items()]
-        return tables.Table(caption, head, rows, notes)
+        return tables.Table(caption, head, rows, [self._caution(), *notes] if self.notes else notes)
+
+    def _caution(self) -> str:
+        return f"{self[0].family} ranks first. {' '.join(self.notes)}"
 
     def __repr__(self) -> str:
         return self._table().text()

@@ -10,7 +10,7 @@ from ruinx import validation
 from ruinx.distributions import Distribution
 from ruinx.errors import DataError, FitError, FitWarning, warn
 from ruinx.estimate import data_frame
-from ruinx.fitting import goodness, statistics, tables
+from ruinx.fitting import diagnosis, goodness, statistics, tables
 from ruinx.fitting.estimator import Estimator, generator
 from ruinx.fitting.family import Family, Solution
 from ruinx.fitting.goodness import GoodnessOfFit
@@ -75,6 +75,8 @@ class Fit:
     @property
     def notes(self) -> tuple[str, ...]:
         """The reasons to doubt the fit, in words."""
+        if self._spike:
+            return (*self._solution.notes, f"Do not rank it by AIC: {self._spike}.")
         return self._solution.notes
 
     @property
@@ -195,6 +197,10 @@ class Fit:
         return data_frame(
             {"parameter": list(self.parameters), "estimate": estimates, "stderr": errors}
         )
+
+    @cached_property
+    def _spike(self) -> str | None:
+        return None if self.status == "ok" else diagnosis.spike(self._sample, self.distribution)
 
     def _refits(self, resamples: int, seed: Any, parametric: bool) -> Iterator["Fit"]:
         count, rng = validation.whole("resamples", resamples, at_least=1), generator(seed)

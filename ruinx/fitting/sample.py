@@ -1,7 +1,8 @@
 """Claims as the likelihood sees them: distinct amounts with counts, and how they were recorded."""
 
 import math
-from collections.abc import Iterator
+import os
+from collections.abc import Iterator, ValuesView
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
@@ -15,6 +16,7 @@ from ruinx.validation import Floats
 
 _FEWEST = 3
 _CELLS = 40  # of each of the two kinds in a compressed sample
+_BITS = 32
 _BLOCK = 8192  # amounts at a time, so that temporaries stay in the cache
 
 
@@ -77,6 +79,16 @@ class Sample:
     def coarse(self) -> Self:
         """A few hundred weighted amounts with almost the same likelihood."""
         return self.compressed()
+
+    @cached_property
+    def unitless(self) -> Self:
+        """`coarse` in multiples of `unit`, rounded so as to be the same in every currency."""
+        coarse = self.coarse
+        amounts = _rounded(
+            np.append(coarse.values, [self.lower, self.upper, self.limit]) / self.unit
+        )
+        lower, upper, limit = amounts[-3:].tolist()
+        return type(self)(amounts[:-3], _rounded(coarse.counts), lower, upper, limit, self.censored)
 
     def quantile(self, level: float) -> float:
         """Return the least exact amount with that share of the claims at or below it."""
@@ -169,25 +181,33 @@ class Sample:
 
 
 def checked_amounts(amounts: Any) -> Floats:
-    """Return positive amounts from an array, a list, a Series or what `read_claims` gives."""
-    if not hasattr(amounts, "__array__"):
-        amounts = getattr(amounts, "amounts", amounts)
-    if isinstance(amounts, Iterator):
+    """Return positive amounts from an array, a list, a Series, a DataFrame or `Claims`."""
+    if isinstance(amounts, str | os.PathLike):
+        raise DataError("amounts must be numbers, not text or a path: read_claims reads a file")
+    if isinstance(amounts, Iterator | ValuesView):
         amounts = list(amounts)
     if np.ma.is_masked(amounts):
         raise DataError("some amounts are masked: pass amounts.compressed() to leave them out")
+    shape = getattr(amounts, "shape", ())
+    if sum(length > 1 for length in shape) > 1:
+        raise DataError(f"amounts must be one column, not a table of shape {shape}: pick one")
     try:
-        claims = validation.array("amounts", amounts)
+        claims = validation.array("amounts", np.asarray(amounts) if shape else amounts)
     except ArgumentError as error:
         raise DataError(str(error)) from None
-    if claims.ndim > 1 and claims.size != max(claims.shape):
-        raise DataError(f"amounts must be one column of numbers, not of shape {claims.shape}")
+    if claims.ndim > 1 and not shape:
+        return checked_amounts(claims)
     if bad := np.count_nonzero(claims <= 0):
         raise DataError(
             f"amounts must be above 0, and {bad} of {claims.size} are zero or negative: "
             "leave those out"
         )
     return claims.ravel()
+
+
+def _rounded(values: Floats) -> Floats:
+    fraction, exponent = np.frexp(values)
+    return np.ldexp(np.round(np.ldexp(fraction, _BITS)), exponent - _BITS)
 
 
 def _cell_starts(logs: Floats, counts: Floats, width: float) -> Any:

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import brentq
-from scipy.special import exprel
+from scipy.special import chdtrc, exprel
 
 from ruinx import validation
 from ruinx.errors import ArgumentError, DataError, held_warnings
+from ruinx.estimate import data_frame
 from ruinx.fitting import tables
 from ruinx.fitting.interface import compare
 from ruinx.fitting.result import Fit
@@ -28,6 +29,7 @@ _PAPER = (
     "Pareto",
     "Burr",
 )
+_UNLIKELY = 0.001
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -60,6 +62,21 @@ class SeparatedFit:
     mean_gap: float
     mean_gap_stderr: float
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The reasons to doubt the two fits or the Poisson gaps, in words."""
+        found = [f"{name.capitalize()}: {note}" for name, fit in self._parts for note in fit.notes]
+        # Leaving out the zeros, a Poisson variable of mean m and seen mean s has this variance.
+        seen, count = float(self.gaps.mean()), len(self.gaps)
+        expected = seen * (1 + _poisson_mean(self.gaps, plain=False)[0] - seen)
+        ratio = float(self.gaps.var(ddof=1)) / expected
+        if chdtrc(count - 1, (count - 1) * ratio) < _UNLIKELY:
+            found.append(
+                f"The gaps have {ratio:.2g} times the variance of Poisson gaps: large claims come "
+                "less evenly than in the model, which may therefore understate ruin."
+            )
+        return tuple(found)
+
     def model(
         self,
         *,
@@ -84,16 +101,28 @@ class SeparatedFit:
             loading, premium = None, SeparatedClaims.paper_premium(*parts, loading)
         return SeparatedClaims(*parts, interest, loading=loading, premium=premium)
 
+    def to_frame(self) -> Any:
+        """Return a pandas DataFrame with one row a parameter, the mean gap included."""
+        rows = [
+            (part, fit.family, name, value, fit.stderr[name])
+            for part, fit in self._parts
+            for name, value in fit.parameters.items()
+        ]
+        rows.append(("gaps", "Poisson", "mean_gap", self.mean_gap, self.mean_gap_stderr))
+        names = ("part", "family", "parameter", "estimate", "stderr")
+        return data_frame([dict(zip(names, row, strict=True)) for row in rows])
+
+    @property
+    def _parts(self) -> tuple[tuple[str, Fit], ...]:
+        return ("standard", self.standard), ("large", self.large)
+
     def _table(self) -> tables.Table:
-        parts = {"standard": self.standard, "large": self.large}
         rows = [
             [name, str(fit.n), fit.family, tables.figure(fit.distribution.mean()), f"{fit.ks:.4f}"]
-            for name, fit in parts.items()
+            for name, fit in self._parts
         ]
         notes = [f"Poisson gaps of mean {self.mean_gap:.4g}, stderr {self.mean_gap_stderr:.2g}"]
-        notes += [
-            f"{name.capitalize()}: {note}" for name, fit in parts.items() for note in fit.notes
-        ]
+        notes += self.notes
         head = ["part", "claims", "family", "mean", "K-S"]
         return tables.Table(f"Claims separated at {self.threshold:g}", head, rows, notes)
 
@@ -118,7 +147,7 @@ def fit_separated(
     Parameters
     ----------
     amounts
-        One claim a period, in the order of time.
+        One claim a period, in the order of time. `Claims` that have dates are put in that order.
     threshold
         Claims above it are large. The default is the mean.
     standard, large
@@ -143,14 +172,14 @@ def fit_separated(
     claims = checked_amounts(amounts)
     if not len(claims):
         raise DataError("too few claims: there are none to separate")
+    if isinstance(dates := getattr(amounts, "dates", None), np.ndarray):
+        claims = claims[np.argsort(dates, kind="stable")]
     cut = float(claims.mean() if threshold is None else validation.positive("threshold", threshold))
     is_large = claims > cut
     small = _best(claims[~is_large], standard, f"up to {cut:g}", options)
     big = _best(claims[is_large], large, f"above {cut:g}", options)
     gaps = np.diff(np.flatnonzero(is_large), prepend=-1)
-    if (gaps == 1).all():
-        raise DataError("all large claims come first: give the amounts in the order of time")
-    if gaps[1:].max() == 1 and len(gaps) > 10:
+    if (gaps == 1).all() or (gaps[1:].max() == 1 and len(gaps) > 10):
         raise DataError("all large claims come together: give the amounts in the order of time")
     return SeparatedFit(cut, small, big, gaps, *_poisson_mean(gaps, paper_gaps))
 

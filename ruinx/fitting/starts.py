@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Callable, Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -37,27 +37,52 @@ _CONTAINED: dict[str, dict[str, Embedding]] = {
         "Gamma": lambda shape, rate: (shape, 1, 1, rate),
     },
     "GEW": {"ExponentiatedWeibull": lambda alpha, beta, tau: (1, alpha, beta, tau)},
+    "WangPH(LogLogistic)": {"Burr": lambda shape1, shape2, scale: (shape2, scale, 0, shape1)},
 }
 
-# The parameters at which a transform leaves its base as it is.
-NEUTRAL: dict[str, Values] = {
-    "WangPH": {"theta": 0.0, "c": 1.0},
-    "CubicTransmuted": {"p": 0.0},
-    "QuadraticTransmuted": {"lam": 0.0},
-    "GammaGenerated": {"delta": 1.0},
+_NEUTRAL = {
+    "WangPH": (0.0, 1.0),
+    "CubicTransmuted": (0.0,),
+    "QuadraticTransmuted": (0.0,),
+    "GammaGenerated": (1.0,),
 }
 
 
 def contained(kind: Any) -> list[tuple[Any, Embedding]]:
     """Return the smaller families inside one."""
     if hasattr(kind, "transform"):
-        neutral = NEUTRAL[kind.transform.__name__].values()
-        return [(kind.base, lambda *base: (*base, *neutral))]
-    # A user's family may bear the name of one of ours.
-    if getattr(distributions, kind.__name__, None) is not kind:
-        return []
-    smaller = _CONTAINED.get(kind.__name__, {})
+        return _within_transform(kind)
+    return _listed(kind, kind.__name__)
+
+
+def neutral(kind: Any) -> tuple[float, ...] | None:
+    """Return the parameters at which the transform of a family leaves its base as it is."""
+    return _NEUTRAL.get(kind.transform.__name__) if _is_ours(kind.transform) else None
+
+
+def _within_transform(kind: Any) -> list[tuple[Any, Embedding]]:
+    """Return the base, the same transform of the base's smaller families, and those listed."""
+    found = _listed(kind.base, f"{kind.transform.__name__}({kind.base.__name__})")
+    if (unchanged := neutral(kind)) is not None:
+        found.append((kind.base, lambda *base: (*base, *unchanged)))
+    own = len(kind.transform._domains)
+    for smaller, embed in contained(kind.base):
+        found.append((kind.transform.of(smaller), partial(_on_base, embed, own)))
+    return found
+
+
+def _on_base(embed: Embedding, own: int, *values: float) -> tuple[float, ...]:
+    return (*embed(*values[:-own]), *values[-own:])
+
+
+def _listed(kind: Any, key: str) -> list[tuple[Any, Embedding]]:
+    smaller = _CONTAINED.get(key, {}) if _is_ours(kind) else {}
     return [(getattr(distributions, name), embed) for name, embed in smaller.items()]
+
+
+def _is_ours(kind: Any) -> bool:
+    # A user's family may bear the name of one of ours.
+    return getattr(distributions, kind.__name__, None) is kind
 
 
 def guesses(kind: Any, sample: Sample) -> Iterator[Values]:
