@@ -105,9 +105,9 @@ def _table(
 def _round_capitals(capital: Figures, mean: float) -> list[float]:
     """Return 0, round amounts about the first capital found, and two more toward the largest."""
     values = [cell.value for cell in capital.values() if 0 < cell.value < math.inf] or [mean]
-    near = values[0] * np.array([0.1, 0.25, 0.5, 1])
-    far = np.geomspace(values[0], max(*values, 2 * values[0]), 3)[1:]
-    return [0.0, *dict.fromkeys(float(f"{u:.2g}") for u in (*near, *far))]
+    reach = max(max(values) / values[0], 2)
+    shares = 0.1, 0.25, 0.5, 1, min(math.sqrt(reach), 3), reach
+    return [0.0, *dict.fromkeys(float(f"{share * values[0]:.2g}") for share in shares)]
 
 
 def _about_rate(claims: Claims, plan: Plan) -> Iterator[str]:
