@@ -1,0 +1,118 @@
+"""Many periods from the matrix of one, at a cost that hardly grows with their number."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import linalg
+
+from ruinx.solvers import laplace
+from ruinx.solvers.discrete.galerkin import Step
+from ruinx.solvers.discrete.periods import Periods
+from ruinx.validation import Floats
+
+_LEAST_TRANSFORMED = 600  # periods; an inversion costs about as much as stepping through so many
+_ENTRIES_AT_ONCE = 2**23
+
+
+def march(periods: Periods, steps: Sequence[Step], counts: Floats, rough: bool) -> Floats:
+    """Return ψ after increasing `counts` of periods, for each count and for the first ages.
+
+    Where an inversion is needed, `rough` makes it a little worse, to show its error.
+    """
+    if len(steps) == 1:
+        ever = np.isinf(counts)
+        found = np.empty((len(counts), 1, len(steps[0].forcing)))
+        found[~ever, 0] = _doubling(steps[0], counts[~ever])
+        if ever.any():
+            found[ever, 0] = _solve(-steps[0].change, steps[0].forcing)
+        return found
+
+    # Large claims come with a rhythm, which must have faded before ψ is smooth in time.
+    pending = counts > max(_LEAST_TRANSFORMED, 4 / periods.shares[0] ** 2)
+    found = np.empty((len(counts), 2, len(steps[0].forcing)))
+    found[~pending] = _stepping(periods, steps, counts[~pending])
+    while pending.any():
+        window = pending & (counts >= counts[pending].max() / 2)
+        found[window] = _inverting(periods, steps, counts[window], rough)
+        pending &= ~window
+    return found
+
+
+def _doubling(step: Step, counts: Floats) -> Floats:
+    """Square the step again and again, and apply it for each binary digit of the counts."""
+    change, forcing, length = step.change, step.forcing, 1.0
+    # Counts that end in the same digits share their work so far.
+    ends, states = np.zeros(1), np.zeros((1, len(forcing)))
+    while length <= counts.max(initial=0):
+        if length > 1:
+            forcing = 2 * forcing + change @ forcing
+            change = 2 * change + change @ change
+            if np.abs(change + np.eye(len(forcing))).max() < 1e-15 and length > 2**30:
+                counts = np.minimum(counts, length)  # every path has ended
+        longer = np.unique(counts % (2 * length))
+        states = states[np.searchsorted(ends, longer % length)]
+        digit = longer >= length
+        states[digit] += states[digit] @ change.T + forcing
+        ends, length = longer, 2 * length
+    return states[np.searchsorted(ends, counts)]
+
+
+def _solve(matrix: Floats, right: Floats) -> Floats:
+    """Solve a system whose rows and unknowns span many orders of magnitude, each to its own."""
+    scale = 1 / np.maximum(np.abs(matrix).max(1), 1e-300)
+    factors = linalg.lu_factor(matrix * scale[:, None], overwrite_a=True, check_finite=False)
+    found = linalg.lu_solve(factors, right * scale, check_finite=False)
+    return found + linalg.lu_solve(factors, (right - matrix @ found) * scale, check_finite=False)
+
+
+def _stepping(periods: Periods, steps: Sequence[Step], counts: Floats) -> Floats:
+    state = np.zeros((len(periods.hazards), len(steps[0].forcing)))
+    matrices = [np.eye(state.shape[1]) + step.change.T for step in steps]
+    found = np.empty((len(counts), 2, state.shape[1]))
+    for row, more in enumerate(np.diff(counts, prepend=0).astype(int)):
+        for _ in range(more):
+            state = periods.advance(state, lambda i, rows: rows @ matrices[i] + steps[i].forcing)
+        found[row] = state[:2]
+    return found
+
+
+def _inverting(periods: Periods, steps: Sequence[Step], counts: Floats, rough: bool) -> Floats:
+    """Invert the generating function of the time of ruin, which renews at each large claim."""
+    period, damping, points = 2 * counts.max(), (21 if rough else 24), (40 if rough else 46)
+    line = laplace.Line(damping / period, period, math.ceil(points * counts.max() / counts.min()))
+    large, standard = steps
+    size, hazards, z = len(large.forcing), periods.hazards, np.exp(-line.points)[:, None]
+    chances = hazards * np.append(1, np.cumprod(1 - hazards[:-1]))
+
+    def by_age(renewed: laplace.Complexes) -> laplace.Complexes:
+        """Return E z^time at the first two ages, given what it is after the next large claim."""
+        ended = renewed + renewed @ large.change.T + large.forcing
+        later = present = z * ended
+        for hazard in hazards[-2::-1]:
+            both = np.vstack([present.real, present.imag]) @ standard.change.T
+            going = present + both[: len(z)] + 1j * both[len(z) :] + standard.forcing
+            later, present = present, z * (hazard * ended + (1 - hazard) * going)
+        return np.array([present, later])
+
+    exponents = -np.outer(line.points, np.arange(1, len(hazards) + 1))
+    weights, lost = chances * np.exp(exponents), -np.expm1(exponents) @ chances
+    renewed = by_age(np.zeros((line.count, size), complex))[0]
+    for some in np.array_split(np.arange(line.count), 1 + line.count * size**2 // _ENTRIES_AT_ONCE):
+        for k, matrix in zip(some, _over_gaps(large, standard, weights[some]), strict=True):
+            renewed[k] = _solve(lost[k] * np.eye(size) - matrix, renewed[k])
+    spectrum = by_age(renewed) / -np.expm1(-line.points)[:, None] * line.filters[0][:, None]
+    return np.moveaxis(line.invert(spectrum.transpose(0, 2, 1), counts), -1, 0)
+
+
+def _over_gaps(large: Step, standard: Step, weights: laplace.Complexes) -> laplace.Complexes:
+    """Return sums of the changes over a whole gap, with a row of weights by its length for each."""
+    size, change = len(large.forcing), large.change
+    parts = np.zeros((2, len(weights), size * size))
+    for some in np.array_split(weights, 1 + weights.shape[1] * size**2 // _ENTRIES_AT_ONCE, 1):
+        changes = np.empty((some.shape[1], size * size))
+        for row in changes:
+            row[:] = change.ravel()
+            change = change + standard.change + standard.change @ change
+        parts += np.array([some.real, some.imag]) @ changes
+    return (parts[0] + 1j * parts[1]).reshape(-1, size, size)

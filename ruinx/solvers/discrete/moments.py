@@ -1,0 +1,121 @@
+"""Integrals of polynomials against the tails of a period's net loss, over any intervals.
+
+With Y = claim − premium, let T(y) be P(Y > y) for y ≥ 0 and −P(Y ≤ y) below. For a continuous g,
+E g(Y) = g(0) + ∫ g′T. That needs no density, takes atoms as they come, and keeps the small
+difference between E g(Y) and g(0) accurate.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from ruinx.distributions.base import Distribution
+from ruinx.solvers.continuous import mesh
+from ruinx.validation import Floats
+
+FARTHEST = 1e250  # no mesh goes beyond this amount
+_ROWS_AT_ONCE = 1024
+
+
+class Tails:
+    """A binary tree over the intervals in which T is smooth, with T's moments in each node.
+
+    An interval is a few nodes and two ends, however many atoms lie within it.
+    """
+
+    def __init__(self, law: Distribution, premium: float, count: int) -> None:
+        self.law, self.premium, self.count = law, premium, count
+        self.nodes, weights = legendre.leggauss(count)
+        self.weights = weights / 2
+        # From moments to a rule on the nodes that has the same ones.
+        self._to_rule = (legendre.legvander(self.nodes, count - 1) * (2 * np.arange(count) + 1)).T
+        self._to_rule *= self.weights
+
+        end = max(min(mesh.reach(law), 4 * FARTHEST), premium)
+        amounts = mesh.on_edges(law, 0.0, np.array([0.0, premium, end])).edges
+        self.edges = np.unique(amounts - premium)
+        self._levels = [(self.edges, self._rule(self.edges[:-1], self.edges[1:]))]
+        while len(self._levels[-1][1]) > 1:
+            edges, rules = self._levels[-1]
+            paired = len(rules) // 2 * 2
+            wide = edges[: paired + 1 : 2]
+            parents = np.repeat(wide[:-1], 2), np.repeat(wide[1:], 2)
+            halves = self._within(rules[:paired], edges[:paired], edges[1 : paired + 1], *parents)
+            self._levels.append((wide, (halves[::2] + halves[1::2]) @ self._to_rule))
+
+    def __call__(self, y: Floats) -> Floats:
+        """Return T."""
+        values, gain = np.empty(y.shape), y < 0
+        values[gain] = -self.law.cdf(self.premium + y[gain])
+        values[~gain] = self.law.sf(self.premium + y[~gain])
+        return values
+
+    def moments(self, low: Floats, high: Floats) -> Floats:
+        """Return the averages of T times the Legendre polynomials of each interval."""
+        edges, total = self.edges, np.zeros((len(low), self.count))
+        start, stop = low.clip(edges[0], edges[-1]), high.clip(edges[0], edges[-1])
+        first, last = np.searchsorted(edges, start), np.searchsorted(edges, stop, "right") - 1
+
+        def add(where: Floats, rules: Floats, left: Floats, right: Floats) -> None:
+            total[where] += self._within(rules, left, right, low[where], high[where])
+
+        head = np.minimum(edges[first], stop)
+        for where, left, right in (
+            ((head > start) | (low == high), start, head),
+            ((first <= last) & (stop > edges[last]), edges[last], stop),
+        ):
+            add(where, self._rule(left[where], right[where]), left[where], right[where])
+
+        open_ = np.arange(len(low))
+        for edges, rules in self._levels:
+            some = first < last
+            open_, first, last = open_[some], first[some], last[some]
+            if not len(open_):
+                break
+            for odd, node in ((first % 2 == 1, first), (last % 2 == 1, last - 1)):
+                add(open_[odd], rules[node[odd]], edges[node[odd]], edges[node[odd] + 1])
+            first, last = (first + 1) // 2, last // 2
+        return total
+
+    def _rule(self, left: Floats, right: Floats) -> Floats:
+        """Return Gauss weights for the average of T over intervals in which it is smooth."""
+        return self(left[:, None] + np.outer(right - left, (1 + self.nodes) / 2)) * self.weights
+
+    def _within(
+        self, rules: Floats, left: Floats, right: Floats, low: Floats, high: Floats
+    ) -> Floats:
+        """Return what the rules on [left, right] add to the moments on [low, high]."""
+        # Far from 0 a short interval may round to a point, which is then all of itself.
+        point = low == high
+        length = high - low + point
+        share, centre = (right - left + point) / length, ((left - low) + (right - high)) / length
+        found = np.empty((self.count, len(rules)))
+        for start in range(0, len(rules), _ROWS_AT_ONCE):
+            rows = slice(start, start + _ROWS_AT_ONCE)
+            x = centre[rows] + np.outer(self.nodes, share[rows])
+            found[:, rows] = polynomials(x, self.count, rules[rows].T * share[rows]).sum(1)
+        return found.T
+
+
+@lru_cache(maxsize=4)
+def tails(law: Distribution, premium: float, count: int) -> Tails:
+    """Return the tree for the first `count` moments."""
+    return Tails(law, premium, count)
+
+
+def polynomials(x: Floats, count: int, factor: Floats | float = 1.0) -> Floats:
+    """Return a factor times the first Legendre polynomials, along a new first axis.
+
+    Most of a solve is spent here, so unlike `legvander` this makes no temporary arrays.
+    """
+    values = np.empty((count, *x.shape))
+    values[0] = factor
+    np.multiply(values[0], x, out=values[1])
+    work = np.empty(x.shape)
+    for k in range(2, count):
+        np.multiply(values[k - 1], x, out=work)
+        np.subtract(work, values[k - 2], out=values[k])
+        values[k] *= (k - 1) / k
+        values[k] += work
+    return values

@@ -1,0 +1,107 @@
+"""Both models with periods as one: a claim whose law depends on the age of the present gap."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from scipy.special import gammaln
+
+from ruinx.distributions.base import Distribution
+from ruinx.errors import MethodError
+from ruinx.models import DiscreteTime, SeparatedClaims
+from ruinx.solvers.continuous import mesh
+from ruinx.validation import Floats
+
+Model = DiscreteTime | SeparatedClaims
+
+MOST_AGES = 2000
+TIE = 16 * float(np.finfo(float).eps)  # a surplus this close to 0, relatively, is 0 and not ruin
+_RARE_GAP = 1e-17
+
+
+@dataclass(frozen=True, eq=False)
+class Periods:
+    """A gap of age j ends with the chance `hazards[j]`, and brings a claim from `laws[0]`.
+
+    Otherwise the claim is from `laws[1]`. In `DiscreteTime` every gap ends at once.
+    """
+
+    laws: tuple[Distribution, ...]
+    shares: tuple[float, ...]  # of each law among the periods, in the long run
+    hazards: Floats
+    premium: float
+    interest: float
+
+    @classmethod
+    def of(cls, model: Model, horizon: float) -> Self:
+        """Describe a model up to a horizon."""
+        money = model.premium, float(model.interest)
+        if isinstance(model, DiscreteTime):
+            return cls((model.claims,), (1.0,), np.ones(1), *money)
+        hazards, share = _hazards(float(model.mean_gap), horizon), model.large_share
+        return cls((model.large, model.standard), (share, 1 - share), hazards, *money)
+
+    @cached_property
+    def atomic(self) -> bool:
+        """Whether the claims have nothing but atoms."""
+        return all(mesh.is_atomic(law) for law in self.laws)
+
+    @cached_property
+    def typical(self) -> float:
+        """An amount that few steps of the surplus exceed."""
+        return max(self.premium, *(mesh.typical(law) for law in self.laws if law.sf(0.0)))
+
+    @property
+    def first_shares(self) -> tuple[float, ...]:
+        """The chance of each law in the first period."""
+        return (self.hazards[0], 1 - self.hazards[0])[: len(self.laws)]
+
+    def advance(self, state: Floats, period: Callable[[int, Floats], Floats]) -> Floats:
+        """Put one more period before `state`, which has a row for each age.
+
+        ``period(i, rows)`` does so for a claim from ``laws[i]``.
+        """
+        ended = period(0, state[:1])
+        if len(self.laws) == 1:
+            return ended
+        hazards = self.hazards.reshape(-1, *[1] * (state.ndim - 1))
+        following = hazards * ended
+        following[:-1] += (1 - hazards[:-1]) * period(1, state[1:])
+        return following
+
+    def safe(self, horizons: Any) -> Any:
+        """Return the capital that outlasts even the largest claims."""
+        worst = max(law.support()[1] for law in self.laws) - self.premium
+        return worst * self._annuity(horizons)
+
+    def doomed(self, horizons: Any) -> Any:
+        """Return the capital below which even the smallest claims ruin."""
+        least = min(law.support()[0] for law in self.laws) - self.premium
+        return least * self._annuity(horizons) if least > 0 else np.zeros(np.shape(horizons))
+
+    def highest(self, capital: float, horizon: float) -> float:
+        """Return what the surplus would grow to without any claim."""
+        growth = horizon * math.log1p(self.interest) if self.interest else 0.0
+        if growth > 700:
+            return math.inf
+        return (capital + self.premium * float(self._annuity(horizon))) * math.exp(growth)
+
+    def _annuity(self, horizons: Any) -> Any:
+        if not self.interest:
+            return horizons
+        return -np.expm1(-horizons * math.log1p(self.interest)) / self.interest
+
+
+def _hazards(mean_gap: float, horizon: float) -> Floats:
+    """Return P(gap = j + 1 | gap > j) for a Poisson gap, up to an age that is never reached."""
+    longest = math.ceil(mean_gap + 10 * math.sqrt(mean_gap) + 20)
+    if min(longest, horizon) > MOST_AGES or mean_gap > 1e6:
+        raise MethodError(f"gaps of more than {MOST_AGES} periods are too long for its recursion")
+    gaps = np.arange(1.0, longest + 1)
+    logs = gaps * math.log(mean_gap) - gammaln(gaps + 1)
+    tails = np.logaddexp.accumulate(logs[::-1])[::-1]
+    ages = min(np.count_nonzero(tails > tails[0] + math.log(_RARE_GAP)), int(horizon) + 1)
+    return np.append(np.exp(logs - tails)[: max(ages - 1, 1)], 1.0)
