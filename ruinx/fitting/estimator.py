@@ -3,6 +3,7 @@
 import math
 import reprlib
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -51,7 +52,9 @@ class Estimator:
                 if self.method != "mle":
                     return self._nearest(family, sample, fixed, start)
                 if start is not None:
-                    return family._maximize(sample, fixed, start)
+                    # New claims may lie outside the support of the law to start from.
+                    with suppress(FitError):
+                        return family._maximize(sample, fixed, start)
                 return family._most_likely(sample, fixed)
             except np.linalg.LinAlgError as error:
                 raise FitError(f"the search for {family.name} broke down: {error}") from error

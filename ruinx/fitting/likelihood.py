@@ -98,7 +98,7 @@ def maximize(
     guesses: Iterable[Values],
     searches: int,
 ) -> Solution:
-    """Search from each nested fit and from the best few guesses.
+    """Search from the nested fits and from the best few guesses.
 
     The result is never less likely than a nested fit.
     """
@@ -107,15 +107,15 @@ def maximize(
     def placed(values: Values) -> Point:
         return coarse(np.clip(np.round(space.coordinates(values) / _GRID) * _GRID, *space.box))
 
-    anchors, tried = list(map(placed, nested)), sorted(map(placed, guesses), key=_height)
-    starts = [p for p in (*anchors, *tried[: -searches - 1 : -1]) if p.value > -math.inf]
+    anchors, tried = (sorted(map(placed, laws), key=_height)[::-1] for laws in (nested, guesses))
+    # Starts of different kinds come first, since their agreement says the most.
+    starts = [p for p in (*anchors[:1], *tried[:searches], *anchors[1:]) if p.value > -math.inf]
     if not starts:
         raise FitError(
             f"no {name} law was found under which every claim is possible: "
             "check the family's support and the fixed parameters"
         )
-    ends = [_explore(coarse, start, _SHORT) for start in starts] if len(starts) > 1 else starts
-    best = _explore(coarse, max(ends, key=_height), _LONG)
+    best = _explore(coarse, _most_promising(coarse, starts), _LONG)
     summit = _finish(likelihood, likelihood(best.z))
     for z in map(space.coordinates, nested):
         # Compression may have misjudged a close contest.
@@ -136,6 +136,20 @@ def maximize(
 
 def _height(point: Point) -> float:
     return point.value
+
+
+def _most_promising(coarse: Likelihood, starts: list[Point]) -> Point:
+    """Climb a short way from each start in turn, until two agree on the highest point."""
+    if len(starts) == 1:
+        return starts[0]
+    best = _explore(coarse, starts[0], _SHORT)
+    for start in starts[1:]:
+        end = _explore(coarse, start, _SHORT)
+        agreed, best = abs(end.value - best.value) < _NO_COST, max(best, end, key=_height)
+        # A limit of the family draws searches from far around, even past a higher summit.
+        if agreed and not diagnosis.far_out(coarse.space, best.z).any():
+            break
+    return best
 
 
 def _explore(coarse: Likelihood, start: Point, steps: int, box: Box | None = None) -> Point:

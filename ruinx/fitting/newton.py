@@ -72,7 +72,7 @@ def climb(
             trial = _attempt(surface, point, model.step(point.gradient, damping), model, box)
             if trial.value > point.value:
                 break
-            damping = max(5 * damping, model.flattest)
+            damping = model.stiffened(point.gradient, damping)
         else:
             break
         # On a bent ridge Newton's steps are short, so try the last two together once more.
@@ -110,6 +110,14 @@ class _Quadratic:
         along = gradient[self.free] @ self.directions
         step[self.free] = self.directions @ (along / (self.curvatures + damping))
         return step
+
+    def stiffened(self, gradient: Floats, damping: float) -> float:
+        """Return a damping that shortens the step, however flat the model is along it."""
+        failed = min(np.abs(self.step(gradient, damping)).max(initial=0), _LONGEST_STEP)
+        damping = max(5 * damping, self.flattest)
+        while np.abs(self.step(gradient, damping)).max(initial=0) > 0.7 * failed:
+            damping *= 5
+        return damping
 
 
 def _attempt(surface: Surface, point: Point, step: Floats, model: _Quadratic, box: Box) -> Point:

@@ -60,9 +60,9 @@ class ParametricFamily(Family):
         if start is not None:
             found = maximize(likelihood, self.name, [start.parameters], (), 0)
         else:
-            searches = max(1, len(space.free) - 1)
             guesses = [*starts.guesses(self.kind, sample), *self._untruncated(sample, space)]
             nested = self._nested(lambda smaller: smaller._most_likely(sample, {}))
+            searches = max(1, len(space.free) - 1)
             found = maximize(likelihood, self.name, nested, guesses, searches)
         if not spare:
             return found

@@ -1,0 +1,79 @@
+"""Fitting beside scipy.stats on the French claims, and its cost as the claims grow in number."""
+
+import os
+import tracemalloc
+import warnings
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from scipy import stats
+
+import ruinx as rx
+from benchmarks.timing import best_time, show
+
+PEERS = {
+    rx.Gamma: stats.gamma,
+    rx.Weibull: stats.weibull_min,
+    rx.Lognormal: stats.lognorm,
+    rx.LogLogistic: stats.fisk,
+    rx.InverseWeibull: stats.invweibull,
+    rx.InverseGaussian: stats.invgauss,
+    rx.Pareto: stats.lomax,
+    rx.Burr: stats.burr12,
+}
+SIZES = (10_000, 100_000, 1_000_000)
+
+
+def by_ruinx(amounts: np.ndarray) -> list[float]:
+    # One call a family, as for SciPy: compare would share work between them.
+    return [rx.fit(amounts, family).loglik for family in PEERS]
+
+
+def by_scipy(amounts: np.ndarray) -> list[float]:
+    return [-peer.nnlf(peer.fit(amounts, floc=0), amounts) for peer in PEERS.values()]
+
+
+def french_claims() -> None:
+    if not (data := os.environ.get("RUINX_DATA")):
+        print("set RUINX_DATA to the folder of the real claims to time their fits")
+        return
+    amounts = rx.read_claims(Path(data, "french_motor.csv")).amounts
+    ours, peer = (best_time(partial(fit, amounts)) for fit in (by_ruinx, by_scipy))
+    show("eight classical families, French claims: seconds", ours)
+    show("  times faster than scipy.stats", peer / ours, at_least=3)
+    shortfall = np.subtract(by_scipy(amounts), by_ruinx(amounts)).max()
+    show("  largest shortfall in log-likelihood from SciPy's", shortfall, at_most=1e-6)
+    show("default compare, French claims: seconds", best_time(partial(rx.compare, amounts), 2))
+
+
+def peak_bytes(amounts: np.ndarray) -> int:
+    tracemalloc.start()
+    by_ruinx(amounts)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def growth() -> None:
+    """Synthetic claims with no ties, which would make the work less."""
+    amounts = rx.Burr(1.4, 1.6, 1400).rvs(SIZES[-1], seed=1)
+    seconds = [best_time(partial(by_ruinx, amounts[:size]), 2) for size in SIZES]
+    peaks = [peak_bytes(amounts[:size]) for size in SIZES]
+    for i, size in enumerate(SIZES):
+        show(f"eight classical families, {size:,} claims: seconds", seconds[i])
+        show("  peak bytes a claim", peaks[i] / size)
+        if i:
+            show("  time over that for a tenth", seconds[i] / seconds[i - 1], at_most=10)
+            show("  memory over that for a tenth", peaks[i] / peaks[i - 1], at_most=10)
+    show("default compare, a million claims: seconds", best_time(partial(rx.compare, amounts), 1))
+
+
+def main() -> None:
+    warnings.simplefilter("ignore", rx.FitWarning)
+    french_claims()
+    growth()
+
+
+if __name__ == "__main__":
+    main()
