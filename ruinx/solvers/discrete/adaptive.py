@@ -4,12 +4,13 @@ import math
 
 import numpy as np
 
-from ruinx.solvers.continuous.windows import EPSILON, NEGLIGIBLE
-from ruinx.solvers.discrete import galerkin, layout, outline
+from ruinx.solvers.discrete import galerkin, layout
 from ruinx.solvers.discrete.galerkin import Step
 from ruinx.solvers.discrete.march import march
-from ruinx.solvers.discrete.moments import FARTHEST, tails
-from ruinx.solvers.discrete.periods import TIE, Periods
+from ruinx.solvers.discrete.moments import HIGHEST_ORDER, tails
+from ruinx.solvers.discrete.outline import Outline
+from ruinx.solvers.discrete.periods import TIE, rounding
+from ruinx.solvers.discrete.ripples import Ripples
 from ruinx.validation import Floats
 
 MOST_UNKNOWNS = 2000
@@ -23,14 +24,15 @@ class Adaptive:
     A probability below `least` needs only the absolute accuracy of one of that size.
     """
 
-    def __init__(self, periods: Periods, horizons: Floats, rtol: float, least: float) -> None:
-        self.periods, self.horizons, self.rtol = periods, horizons, rtol
-        self.least = max(least, NEGLIGIBLE / rtol)
-        self.order = 8 if rtol >= 1e-5 else 10 if rtol >= 1e-8 else 12
+    def __init__(self, outline: Outline, horizons: Floats, rtol: float, least: float) -> None:
+        self.outline, self.periods = outline, outline.periods
+        self.horizons, self.rtol, self.least = horizons, rtol, least
+        self.order = HIGHEST_ORDER - 2 * (rtol >= 1e-5)
         self.orders = (self.order, self.order - 2, self.order - 3)
-        self.trees = [tails(law, periods.premium, 2 * self.order - 1) for law in periods.laws]
-        self.rough = any(len(law._breakpoints()) for law in periods.laws)
-        self.most = MOST_UNKNOWNS // len(periods.laws) // self.order
+        laws = self.periods.laws
+        self.trees = [tails(law, self.periods.premium) for law in laws]
+        self.ripples = Ripples(self.periods)
+        self.most = MOST_UNKNOWNS // len(laws) // self.order
         self.served = -1.0
 
     def __call__(self, u: Floats, wanted: Floats, rtol: float) -> tuple[Floats, Floats]:
@@ -40,10 +42,11 @@ class Adaptive:
         worst = math.inf
         for round_ in range(_MOST_ROUNDS + 1):
             value, blur, floor = self._read(u)
+            floor += self._ripple(u, value)
             size = np.maximum(value, self.least)
             excess = np.where(wanted & (blur > floor), (blur + floor) / (rtol * size), 0)
             # The outline is from above, so ψ may turn out too small for the end of the mesh.
-            short = wanted & (self.beyond[:, None] > np.maximum(rtol * size / 10, blur))
+            short = wanted & (self.lost[:, None] > np.maximum(rtol * size / 10, blur))
             if round_ == _MOST_ROUNDS:
                 break
             if short.any() and self._extend(size[short].min()):
@@ -54,34 +57,30 @@ class Adaptive:
         return value, blur + floor
 
     def _lay_out(self, capital: float) -> None:
-        periods, horizons = self.periods, self.horizons
-        self.served = capital
-        self.highest = min(4 * periods.highest(capital, horizons[-1]), FARTHEST)
-        start = min(max(4096 * periods.typical, 64 * capital), self.highest)
-        self.outline = outline.Outline(periods, start, self.trees[0].count)
-        picked = horizons[np.unique(np.geomspace(1, len(horizons), 8).astype(int)) - 1]
-        picked = np.union1d(picked, horizons[-1])
-        lowest = math.log(self.least) - 3
-        ends = np.array([min(capital, self.outline.capital(lowest, n)) for n in picked])
-        logs = [self.outline(end[None], n)[0][0] for end, n in zip(ends, picked, strict=True)]
-        top = self._top(max(math.exp(logs[-1]) / 100, self.least))
+        outline, horizons, self.served = self.outline, self.horizons, capital
+        picked = np.union1d(
+            horizons[np.geomspace(1, len(horizons), 8).astype(int) - 1], horizons[-1]
+        )
+        ends = np.array([outline.capital(math.log(self.least) - 3, n, capital) for n in picked])
+        top = self._top(max(math.exp(outline.height(ends[-1], picked[-1])) / 100, self.least))
+        corners, self.all_corners = layout.corners(outline, picked[-1], top, self.rtol / 10)
+        corners = corners[: self.most // 2]
+        ripple = 0.0 if self.periods.atomic else self.ripples.longest
+        most = self.most * 4 // 5 - len(corners) // 2
         # The first period is not projected, so a horizon of 1 asks nothing of the mesh.
-        edges = layout.graded(self.outline, ends * (picked > 1), picked, top, self.most * 4 // 5)
-        corners, self.all_corners = layout.corners(self.outline, horizons[-1], top, self.rtol / 10)
-        self._solve(layout.with_corners(edges, corners[: self.most - len(edges)]))
+        edges = layout.graded(outline, ends * (picked > 1), picked, top, most, ripple)
+        self._solve(layout.with_corners(edges, corners))
 
     def _top(self, size: float) -> float:
         """Return where the mesh may end, for probabilities of this size."""
         level, horizon = math.log(size * self.rtol / 1000), self.horizons[-1]
-        if self.outline.end <= min(self.outline.capital(level, horizon), self.highest / 2):
-            count = self.trees[0].count
-            self.outline = outline.covering(self.periods, level, horizon, self.highest, count)
-        return max(self.outline.capital(level, horizon), self.periods.premium)
+        most = 4 * self.periods.highest(self.served, horizon)
+        return max(self.outline.capital(level, horizon, most), self.periods.premium)
 
     def _extend(self, size: float) -> bool:
         top, edges = self._top(size), list(self.edges)
         while edges[-1] < top and len(edges) < self.most + 8:
-            edges.append(min(edges[-1] + 3 * (edges[-1] - edges[-2]), top))
+            edges.append(edges[-1] + 3 * (edges[-1] - edges[-2]))
         if longer := len(edges) > len(self.edges):
             self._solve(np.array(edges))
         return longer
@@ -96,21 +95,25 @@ class Adaptive:
             own = [step.check(order, periods.interest) for step in steps] if rough else steps
             states = march(periods, own, counts, rough)
             self.states.append(states.reshape(*states.shape[:2], -1, order))
-        top = np.minimum(edges[-1:], self.outline.end)
-        self.beyond = np.array(
-            [
-                10 * math.exp(self.outline(top, n)[0][0])
-                if periods.highest(self.served, n) > edges[-1] / 2
-                else 0.0
-                for n in self.horizons
-            ]
-        )
+        self.lost = np.array([self.outline.lost(edges[-1], self.served, n) for n in self.horizons])
+
+    def _ripple(self, u: Floats, value: Floats) -> Floats:
+        """Return how far ψ may stray from a curve that does not follow its ripples."""
+        if self.all_corners and self.periods.atomic:
+            return np.zeros(value.shape)
+        widest = np.maximum.accumulate(np.diff(self.edges))[np.searchsorted(self.edges[1:-1], u)]
+        shift = self.ripples.shift(u, widest)
+        if not shift.any():
+            return np.zeros(value.shape)
+        left = np.maximum(u - shift, 0)
+        before, after = np.split(self._read(np.append(left, left + 2 * shift))[0], 2, 1)
+        return np.abs(before - after) * (self.horizons > 1)[:, None]
 
     def _read(self, u: Floats) -> tuple[Floats, Floats, Floats]:
         """Return ψ, the error that a finer mesh lowers, and the error that it does not."""
         periods = self.periods
         z = u * (1 + periods.interest)
-        if self.rough:
+        if periods.has_corners:
             z = z + TIE * (z + periods.premium)
         values = np.zeros((len(self.orders), len(self.horizons), len(u)))
         for some in np.array_split(
@@ -124,10 +127,8 @@ class Adaptive:
                     )
                     total[:, some] += share * (at_once + later)
         value, (near, far) = values[0], np.abs(values[1:] - values[0])
-        blur = 4 * np.maximum(near, far) if self.rough else np.maximum(2 * near, far / 2)
-        size = np.abs(value)
-        floor = EPSILON * size * (256 - 16 * np.log(np.clip(size, 1e-300, 1)))
-        return value, blur, floor + self.beyond[:, None]
+        blur = 4 * np.maximum(near, far) if periods.has_corners else np.maximum(2 * near, far / 2)
+        return value, blur, rounding(value) + self.lost[:, None]
 
     def _split(self, u: Floats, size: Floats, excess: Floats, stalled: bool) -> bool:
         """Halve the panels in which the polynomials converge worst, if the cap allows."""

@@ -48,7 +48,7 @@ class Step:
             pairs = (high > tails.edges[0]) & (low < tails.edges[-1])
             pairs &= (high > low) | (stage != 1)
             nodes, slopes = _slope_rule(order if stage == 1 else 2 * order)
-            weights = tails.moments(low[pairs], high[pairs])[:, : len(slopes)] @ slopes
+            weights = tails.moments(low[pairs], high[pairs], len(slopes)) @ slopes
             blocks[pairs] += _overlaps(stage, shares[:, pairs], nodes[None], weights, order)
             if interest:
                 pairs = (low <= 0) & (high > 0)
@@ -59,7 +59,7 @@ class Step:
         change = (blocks * norms[:, None]).transpose(0, 2, 1, 3).reshape(panels * order, -1)
         if interest:
             change[np.diag_indices_from(change)] -= 1
-        forcing = tails.moments(grown[:-1], grown[1:])[:, :order] * norms
+        forcing = tails.moments(grown[:-1], grown[1:], order) * norms
         return cls(change, forcing.ravel(), order)
 
     def check(self, order: int, interest: float) -> Self:
@@ -86,17 +86,10 @@ def first_period(tails: Tails, edges: Floats, z: Floats, order: int) -> tuple[Fl
     rows = at_edges[:, 1:, None] - at_edges[:, :-1, None] * signs
     some = (high > tails.edges[0]) & (low < tails.edges[-1])
     slopes = legendre.legder(np.diag(signs), scl=2)
-    rows[some] += tails.moments(low[some], high[some])[:, : order - 1] @ slopes
+    rows[some] += tails.moments(low[some], high[some], order - 1) @ slopes
     point, panel = np.nonzero((low < 0) & (high >= 0))
     rows[point, panel] += polynomials(2 * high[point, panel] / np.diff(edges)[panel] - 1, order).T
     return at_edges[:, 0], rows
-
-
-def evaluate(coefficients: Floats, edges: Floats, u: Floats) -> Floats:
-    """Return the functions whose last two axes are panels and degrees, at capitals in the mesh."""
-    panel = np.searchsorted(edges[1:-1], u, "right")
-    x = 2 * (u - edges[panel]) / np.diff(edges)[panel] - 1
-    return (coefficients[..., panel, :] * polynomials(x, coefficients.shape[-1]).T).sum(-1)
 
 
 @cache

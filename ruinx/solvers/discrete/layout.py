@@ -14,16 +14,23 @@ _MOST_SOURCES = 24
 _MOST_CORNERS = 80
 
 
-def graded(outline: Outline, u: Floats, horizons: Floats, top: float, most: int) -> Floats:
-    """Return at most `most` panels up to `top`, for each horizon up to its own capital in `u`."""
+def graded(
+    outline: Outline, u: Floats, horizons: Floats, top: float, most: int, ripple: float
+) -> Floats:
+    """Return at most `most` panels up to `top`, for each horizon up to its own capital in `u`.
+
+    `ripple` is the wavelength of a ripple that must be followed, or 0.
+    """
     periods = outline.periods
     spreads = [law.isf(0.1 * law.sf(0.0)) - law.support()[0] for law in periods.laws]
     first = float(np.clip(min(spreads) / 2, periods.premium / 16, periods.premium))
     # Each row is a stretch of capitals and the width wanted there; widths grow away from it.
     stretches = [(0.0, 0.0, first)]
+    if ripple:
+        stretches.append((0.0, min(u.max() + periods.typical, most * ripple / 2), ripple))
     for capital, horizon in zip(u, horizons, strict=True):
         # A front, where ψ drops from 1, may be steep before log ψ shows it.
-        front = min(outline.capital(-4, horizon), 2 * capital)
+        front = outline.capital(-4, horizon, 2 * capital)
         ends = np.append(np.linspace(0, capital, 33), front)
         slopes = outline(ends, horizon)[1]
         for end, before, slope in zip(ends, ends - capital / 32, slopes, strict=True):

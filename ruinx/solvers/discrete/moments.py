@@ -10,12 +10,14 @@ from functools import lru_cache
 import numpy as np
 from numpy.polynomial import legendre
 
+from ruinx.distributions import panels
 from ruinx.distributions.base import Distribution
 from ruinx.solvers.continuous import mesh
 from ruinx.validation import Floats
 
-FARTHEST = 1e250  # no mesh goes beyond this amount
-_ROWS_AT_ONCE = 1024
+HIGHEST_ORDER = 10  # of the polynomials whose products can be integrated
+_NODES = 2 * HIGHEST_ORDER - 1
+_ROWS_AT_ONCE = 512
 
 
 class Tails:
@@ -24,24 +26,24 @@ class Tails:
     An interval is a few nodes and two ends, however many atoms lie within it.
     """
 
-    def __init__(self, law: Distribution, premium: float, count: int) -> None:
-        self.law, self.premium, self.count = law, premium, count
+    def __init__(self, law: Distribution, premium: float) -> None:
+        self.law, self.premium, count = law, premium, _NODES
         self.nodes, weights = legendre.leggauss(count)
         self.weights = weights / 2
         # From moments to a rule on the nodes that has the same ones.
         self._to_rule = (legendre.legvander(self.nodes, count - 1) * (2 * np.arange(count) + 1)).T
         self._to_rule *= self.weights
 
-        end = max(min(mesh.reach(law), 4 * FARTHEST), premium)
-        amounts = mesh.on_edges(law, 0.0, np.array([0.0, premium, end])).edges
-        self.edges = np.unique(amounts - premium)
+        amounts = law.atoms()[0] if mesh.is_atomic(law) else panels.edges(law)
+        self.edges = np.unique(np.append(amounts, [0, premium]) - premium)
         self._levels = [(self.edges, self._rule(self.edges[:-1], self.edges[1:]))]
         while len(self._levels[-1][1]) > 1:
             edges, rules = self._levels[-1]
             paired = len(rules) // 2 * 2
             wide = edges[: paired + 1 : 2]
             parents = np.repeat(wide[:-1], 2), np.repeat(wide[1:], 2)
-            halves = self._within(rules[:paired], edges[:paired], edges[1 : paired + 1], *parents)
+            children = rules[:paired], edges[:paired], edges[1 : paired + 1]
+            halves = self._within(*children, *parents, count)
             self._levels.append((wide, (halves[::2] + halves[1::2]) @ self._to_rule))
 
     def __call__(self, y: Floats) -> Floats:
@@ -51,14 +53,14 @@ class Tails:
         values[~gain] = self.law.sf(self.premium + y[~gain])
         return values
 
-    def moments(self, low: Floats, high: Floats) -> Floats:
-        """Return the averages of T times the Legendre polynomials of each interval."""
-        edges, total = self.edges, np.zeros((len(low), self.count))
+    def moments(self, low: Floats, high: Floats, count: int) -> Floats:
+        """Return the averages of T times the first Legendre polynomials of each interval."""
+        edges, total = self.edges, np.zeros((len(low), count))
         start, stop = low.clip(edges[0], edges[-1]), high.clip(edges[0], edges[-1])
         first, last = np.searchsorted(edges, start), np.searchsorted(edges, stop, "right") - 1
 
         def add(where: Floats, rules: Floats, left: Floats, right: Floats) -> None:
-            total[where] += self._within(rules, left, right, low[where], high[where])
+            total[where] += self._within(rules, left, right, low[where], high[where], count)
 
         head = np.minimum(edges[first], stop)
         for where, left, right in (
@@ -83,25 +85,25 @@ class Tails:
         return self(left[:, None] + np.outer(right - left, (1 + self.nodes) / 2)) * self.weights
 
     def _within(
-        self, rules: Floats, left: Floats, right: Floats, low: Floats, high: Floats
+        self, rules: Floats, left: Floats, right: Floats, low: Floats, high: Floats, count: int
     ) -> Floats:
         """Return what the rules on [left, right] add to the moments on [low, high]."""
         # Far from 0 a short interval may round to a point, which is then all of itself.
         point = low == high
         length = high - low + point
         share, centre = (right - left + point) / length, ((left - low) + (right - high)) / length
-        found = np.empty((self.count, len(rules)))
+        found = np.empty((count, len(rules)))
         for start in range(0, len(rules), _ROWS_AT_ONCE):
             rows = slice(start, start + _ROWS_AT_ONCE)
             x = centre[rows] + np.outer(self.nodes, share[rows])
-            found[:, rows] = polynomials(x, self.count, rules[rows].T * share[rows]).sum(1)
+            found[:, rows] = polynomials(x, count, rules[rows].T * share[rows]).sum(1)
         return found.T
 
 
 @lru_cache(maxsize=4)
-def tails(law: Distribution, premium: float, count: int) -> Tails:
-    """Return the tree for the first `count` moments."""
-    return Tails(law, premium, count)
+def tails(law: Distribution, premium: float) -> Tails:
+    """Return the tree, which all questions about a model share."""
+    return Tails(law, premium)
 
 
 def polynomials(x: Floats, count: int, factor: Floats | float = 1.0) -> Floats:

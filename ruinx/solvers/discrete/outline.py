@@ -9,30 +9,31 @@ import math
 import numpy as np
 
 from ruinx.solvers.continuous import mesh
-from ruinx.solvers.discrete.moments import FARTHEST, tails
+from ruinx.solvers.discrete.moments import tails
 from ruinx.solvers.discrete.periods import Periods
 from ruinx.validation import Floats
 
+FARTHEST = 1e250  # no mesh goes much beyond this amount
 _RATIO = 2**0.25  # between neighbouring amounts, and between neighbouring tilts
 _MOST_PIECES = 800
+_SAFETY = 10.0
 
 
 class Outline:
-    """The picture for capitals up to `end`. `count` only names the tree of moments to share."""
+    """The picture, which is drawn farther as larger capitals are asked about."""
 
-    def __init__(self, periods: Periods, end: float, count: int) -> None:
-        self.periods, self.end, self.count = periods, end, count
-        least = min(periods.premium, periods.typical) / 256
-        self.tilts = _ladder(0.01 / end, 64 / least)
-        self.caps = _ladder(least, FARTHEST)
+    def __init__(self, periods: Periods) -> None:
+        self.periods, self._end = periods, 0.0
+        self.caps = _ladder(periods.premium / 256, FARTHEST)
         with np.errstate(all="ignore"):
-            self._cumulants = self._capped_cumulants(self.caps[self.caps < 2 * end])
             self._tail, self._tail_sum = self._tail_sums()
+        self._draw(4096 * periods.typical)
 
     def __call__(self, u: Floats, horizon: float) -> tuple[Floats, Floats]:
         """Return log ψ, and the rate at which it falls along the likeliest way to ruin."""
         interest = self.periods.interest
         z = u * (1 + interest)
+        self._draw(u.max())
         cumulants = self._cumulants[np.searchsorted(self.caps, z).clip(0, len(self._cumulants) - 1)]
         with np.errstate(all="ignore"):
             # Where the cumulant is below 0, ruin is likeliest at once.
@@ -49,34 +50,58 @@ class Outline:
         slopes = np.where(chernoff < 0, self.tilts[best] * (1 + interest), 0)
         return np.minimum(np.maximum(chernoff, jump), 0), slopes
 
-    def capital(self, level: float, horizon: float) -> float:
-        """Return a capital at which log ψ has fallen to a level, or `end` if it does not."""
-        u = np.append(0, self.caps[self.caps < self.end])
+    def capital(self, level: float, horizon: float, most: float = FARTHEST) -> float:
+        """Return a capital at which log ψ has fallen to a level, or `most` if that is less."""
+        most, growth = min(most, FARTHEST), 256.0
+        while self.height(end := min(self._end, most), horizon) > level:
+            if end == most:
+                return most
+            self._draw(min(end * growth, most))
+            growth = min(growth * growth, 1e40)
+        u = np.array([0, *self.caps[self.caps < end], end])
         for _ in range(3):
-            above = np.flatnonzero(self(u, horizon)[0] > level)
+            above = np.flatnonzero(self(u[:-1], horizon)[0] > level)
             if not len(above):
                 return float(u[0])
-            if above[-1] == len(u) - 1:
-                return self.end
             u = np.linspace(u[above[-1]], u[above[-1] + 1], 9)
         return float(u[-1])
+
+    def height(self, capital: float, horizon: float) -> float:
+        """Return log ψ at one capital."""
+        return float(self(np.array([capital]), horizon)[0][0])
+
+    def lost(self, top: float, capital: float, horizon: float) -> float:
+        """Return the most that ψ loses up to a capital, if a surplus beyond `top` is safe."""
+        if horizon == 1 or self.periods.highest(capital, horizon) < top / 2:
+            return 0.0
+        return _SAFETY * math.exp(self.height(top, horizon))
+
+    def _draw(self, end: float) -> None:
+        if min(end, FARTHEST) > self._end:
+            self._end = min(2 * end, FARTHEST)
+            self.tilts = _ladder(0.01 / self._end, 64 / self.caps[0])
+            with np.errstate(all="ignore"):
+                self._cumulants = self._capped_cumulants(self.caps[self.caps < 2 * self._end])
 
     def _capped_cumulants(self, caps: Floats) -> Floats:
         """Return log E exp(tilt·min(Y, cap)), with a row for each cap."""
         periods, gains = self.periods, np.zeros((len(caps), len(self.tilts)))
         for law, share in zip(periods.laws, periods.shares, strict=True):
-            tree = tails(law, periods.premium, self.count)
+            tree = tails(law, periods.premium)
             own = tree.edges[:: 1 + len(tree.edges) // _MOST_PIECES]
             edges = np.unique([*own, *-caps, 0, *caps, tree.edges[-1]])
             edges = edges[(edges >= tree.edges[0]) & (edges <= min(caps[-1], tree.edges[-1]))]
-            mean, lean = tree.moments(edges[:-1], edges[1:])[:, :2].T
-            widths = np.diff(edges)
-            centres = edges[:-1] + widths * (1 + np.nan_to_num(lean / mean).clip(-1, 1)) / 2
-            logs = np.log(np.abs(mean) * widths)[:, None] + np.log(self.tilts)
-            terms = np.sign(mean)[:, None] * np.exp(logs + np.outer(centres, self.tilts))
-            sums = np.cumsum(np.where(mean[:, None] == 0, 0, terms), 0)
+            mean, lean = tree.moments(edges[:-1], edges[1:], 2).T[:, :, None]
+            left, width = edges[:-1, None], np.diff(edges)[:, None]
+            centre = (1 + np.nan_to_num(lean / mean).clip(-1, 1 - 1e-9)) / 2
+            logs = np.log(np.abs(mean) * width) + np.log(self.tilts) + left * self.tilts
+            # By convexity, a piece is overstated at its ends and understated at its centre.
+            rise = width * self.tilts
+            ends = np.logaddexp(np.log1p(-centre), np.log(centre) + rise)
+            terms = np.sign(mean) * np.exp(logs + np.where(mean > 0, ends, centre * rise))
+            sums = np.cumsum(np.where(mean == 0, 0, terms), 0)
             gains += share * sums[np.searchsorted(edges[1:-1], caps)]
-        # Where the sum cancels, or its pieces are too wide, a larger value errs on the safe side.
+        # Where the sum cancels, a larger value errs on the safe side.
         return np.log1p(np.maximum(gains, -0.9))
 
     def _tail_sums(self) -> tuple[Floats, Floats]:
@@ -91,16 +116,6 @@ class Outline:
         fall = min(terms[-1] / terms[-2], 1 - 1e-9) if 0 < terms[-1] < math.inf else 0
         terms[-1] /= 1 - fall
         return tail, tail + mesh.sums_beyond(terms)[:-1]
-
-
-def covering(periods: Periods, level: float, horizon: float, most: float, count: int) -> Outline:
-    """Return an outline that goes on until log ψ has fallen to a level, or up to `most`."""
-    end, growth = min(4096 * periods.typical, most), 256.0
-    while True:
-        outline = Outline(periods, end, count)
-        if end >= most or outline.capital(level, horizon) < end:
-            return outline
-        end, growth = min(end * growth, most), min(growth * growth, 1e60)
 
 
 def _ladder(first: float, last: float) -> Floats:

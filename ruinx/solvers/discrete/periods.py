@@ -12,13 +12,14 @@ from scipy.special import gammaln
 from ruinx.distributions.base import Distribution
 from ruinx.errors import MethodError
 from ruinx.models import DiscreteTime, SeparatedClaims
-from ruinx.solvers.continuous import mesh
+from ruinx.solvers.continuous import mesh, series
 from ruinx.validation import Floats
 
 Model = DiscreteTime | SeparatedClaims
 
 MOST_AGES = 2000
 TIE = 16 * float(np.finfo(float).eps)  # a surplus this close to 0, relatively, is 0 and not ruin
+_MOST_STEPS = 10**6
 _RARE_GAP = 1e-17
 
 
@@ -50,9 +51,28 @@ class Periods:
         return all(mesh.is_atomic(law) for law in self.laws)
 
     @cached_property
+    def has_corners(self) -> bool:
+        """Whether the claims have atoms, or kinks away from 0."""
+        return any(len(law._breakpoints()) for law in self.laws)
+
+    @cached_property
     def typical(self) -> float:
         """An amount that few steps of the surplus exceed."""
         return max(self.premium, *(mesh.typical(law) for law in self.laws if law.sf(0.0)))
+
+    @cached_property
+    def lattice(self) -> tuple[float, float] | None:
+        """The least claim, and the greatest step of which all differences of claims are multiples."""
+        if not self.atomic:
+            return None
+        points = np.unique(np.concatenate([law.atoms()[0] for law in self.laws]))
+        if len(points) < 2:
+            return None
+        # Differences have larger rounding errors, so the amounts themselves are tried first.
+        if step := series.span(points, _MOST_STEPS):
+            return points[0], step * int(np.gcd.reduce(np.diff(np.rint(points / step).astype(int))))
+        step = series.span(points - points[0], _MOST_STEPS)
+        return (points[0], step) if step else None
 
     @property
     def first_shares(self) -> tuple[float, ...]:
@@ -71,6 +91,13 @@ class Periods:
         following = hazards * ended
         following[:-1] += (1 - hazards[:-1]) * period(1, state[1:])
         return following
+
+    def ruin_at_once(self, u: Floats) -> tuple[Floats, Floats]:
+        """Return ψ for one period, and its rounding error."""
+        covered = (u * (1 + self.interest) + self.premium) * (1 + TIE * self.has_corners)
+        parts = zip(self.laws, self.first_shares, strict=True)
+        value = np.sum([share * law.sf(covered) for law, share in parts], 0)
+        return value, rounding(value)
 
     def safe(self, horizons: Any) -> Any:
         """Return the capital that outlasts even the largest claims."""
@@ -93,6 +120,12 @@ class Periods:
         if not self.interest:
             return horizons
         return -np.expm1(-horizons * math.log1p(self.interest)) / self.interest
+
+
+def rounding(value: Floats) -> Floats:
+    """Return the rounding error of a probability, which grows with its exponent."""
+    size = np.abs(value)
+    return TIE * size * (16 - 4 * np.log(np.clip(size, 1e-300, 1)))
 
 
 def _hazards(mean_gap: float, horizon: float) -> Floats:

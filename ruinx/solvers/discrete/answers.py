@@ -1,0 +1,66 @@
+"""Ruin and capital in the models with periods, as estimates of either kind."""
+
+import math
+from functools import partial
+from typing import Literal
+
+import numpy as np
+
+from ruinx.estimate import Estimate
+from ruinx.settings import Settings
+from ruinx.solvers import inversion
+from ruinx.solvers.continuous import windows
+from ruinx.solvers.discrete.curves import Curves
+from ruinx.solvers.discrete.periods import Model, Periods
+from ruinx.validation import Floats
+
+Kind = Literal["numerical", "bounds"]
+
+_FOR_EVER = np.array([math.inf])
+_HORIZONS_AT_ONCE = 2048
+
+
+def finite(kind: Kind, model: Model, u: Floats, horizons: Floats, settings: Settings) -> Estimate:
+    """Return ψ, one row a horizon."""
+    periods, parts = Periods.of(model, horizons[-1]), []
+    for some in np.array_split(horizons, math.ceil(len(horizons) / _HORIZONS_AT_ONCE)):
+        solve = getattr(Curves(periods, some, settings.rtol), kind)
+        parts.append(solve(u, np.ones((len(some), len(u)), bool), settings.rtol))
+    found = _estimate(kind, np.concatenate(parts, 1))
+    windows.warn_if_missed(found.value, found.upper - found.value, settings.rtol)
+    return found
+
+
+def ultimate(model: Model, u: Floats, settings: Settings) -> Estimate:
+    """Return ψ for ever."""
+    return finite("numerical", model, u, _FOR_EVER, settings)[0]
+
+
+def finite_capital(
+    kind: Kind, model: Model, alpha: Floats, horizons: Floats, settings: Settings
+) -> Estimate:
+    """Return the minimum capitals, one row a horizon. All the searches share one solution."""
+    periods, rows = Periods.of(model, horizons[-1]), []
+
+    def curve(curves: Curves, row: int, u: Floats, asked: Settings) -> Estimate:
+        wanted = np.zeros((len(curves.horizons), len(u)), bool)
+        wanted[row] = True
+        return _estimate(kind, getattr(curves, kind)(u, wanted, asked.rtol)[:, row])
+
+    for some in np.array_split(horizons, math.ceil(len(horizons) / _HORIZONS_AT_ONCE)):
+        curves, found = Curves(periods, some, settings.rtol, alpha.min()), []
+        # The longest horizon needs the longest mesh, which then serves the others.
+        for row in reversed(range(len(some))):
+            scale = curves.outline.capital(math.log(alpha.min() / 2), some[row]) or periods.premium
+            found.append(inversion.capital(partial(curve, curves, row), alpha, scale, settings))
+        rows += found[::-1]
+    return Estimate._gathered((len(horizons), len(alpha)), list(enumerate(rows)))
+
+
+def ultimate_capital(model: Model, alpha: Floats, settings: Settings) -> Estimate:
+    """Return the minimum capitals for ever."""
+    return finite_capital("numerical", model, alpha, _FOR_EVER, settings)[0]
+
+
+def _estimate(kind: Kind, ends: Floats) -> Estimate:
+    return Estimate(ends.mean(0), ends[0], ends[1], kind, kind)

@@ -1,0 +1,106 @@
+"""Ruin curves for some horizons, each point from the method that serves it best."""
+
+import math
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ruinx.solvers.continuous.windows import NEGLIGIBLE
+from ruinx.solvers.discrete import atoms
+from ruinx.solvers.discrete.adaptive import Adaptive
+from ruinx.solvers.discrete.bounds import Bounds, length
+from ruinx.solvers.discrete.outline import Outline
+from ruinx.solvers.discrete.periods import TIE, Periods
+from ruinx.validation import Floats
+
+_MOST_PERIODS = 4000  # times ages, for bounds to be worth trying beside the mesh
+_FEW_ATOMS = 200
+
+
+class Curves:
+    """The curves, with all that has been solved for them so far.
+
+    Its methods return a lower and an upper end by horizon and capital. Those that are not `wanted`
+    may be far apart. A probability below `least` needs only the absolute accuracy of that one.
+    """
+
+    def __init__(self, periods: Periods, horizons: Floats, rtol: float, least: float = 0) -> None:
+        self.periods, self.horizons, self.rtol = periods, horizons, rtol
+        self.least = max(least, NEGLIGIBLE / rtol)
+        self.outline = Outline(periods)
+
+    def numerical(self, u: Floats, wanted: Floats, rtol: float) -> Floats:
+        """Return the ends from error estimates."""
+        periods, ends = self.periods, self._counted(u, wanted)
+        if periods.lattice and not periods.interest and self.horizons[0] == math.inf:
+            _narrow(ends, ..., atoms.on_lattice_for_ever(periods, u, rtol))
+        if (pending := wanted & self._missed(ends, rtol)).any():
+            some = pending.any(0)
+            _narrow(ends, np.s_[:, some], self._adaptive(u[some], pending[:, some], rtol))
+        # A few atoms give ψ steps that no mesh follows, and that the bounds close in on.
+        if periods.atomic and (pending := wanted & self._missed(ends, rtol)).any():
+            self._close_in(ends, u, pending)
+        return ends
+
+    def bounds(self, u: Floats, wanted: Floats, rtol: float) -> Floats:
+        """Return ends that hold mathematically."""
+        ends = self._counted(u, wanted)
+        if (pending := wanted & self._missed(ends, rtol)).any():
+            _intersect(ends, self._bounds(u, pending))
+        return ends
+
+    def _counted(self, u: Floats, wanted: Floats) -> Floats:
+        """Return the ends of what can be counted out exactly, and 0 and 1 elsewhere."""
+        periods, horizons = self.periods, self.horizons
+        ends = np.zeros((2, *wanted.shape))
+        tied = u + TIE * (u + periods.premium * np.where(horizons < math.inf, horizons, 1)[:, None])
+        ends[1] = tied < periods.safe(horizons)[:, None]
+        ends[0] = tied < periods.doomed(horizons)[:, None]
+        if horizons[0] == 1:
+            _narrow(ends, 0, periods.ruin_at_once(u))
+        if periods.atomic and len(periods.laws) == 1:
+            for horizon in self._outcomes.stairs:
+                _narrow(ends, np.searchsorted(horizons, horizon), self._outcomes(u, horizon))
+        pending = wanted & self._missed(ends, 1e-9)
+        if periods.lattice and not periods.interest and pending.any() and horizons[0] < math.inf:
+            rows, columns = pending.any(1), pending.any(0)
+            found = atoms.on_lattice(self.outline, u[columns], horizons[rows])
+            _narrow(ends, np.ix_(rows, columns), found)
+        return ends
+
+    def _close_in(self, ends: Floats, u: Floats, pending: Floats) -> None:
+        periods = self.periods
+        few = sum(len(law.atoms()[0]) for law in periods.laws) <= _FEW_ATOMS
+        if few and length(periods, self.horizons) <= _MOST_PERIODS:
+            _intersect(ends, self._bounds(u, pending))
+
+    def _missed(self, ends: Floats, rtol: float) -> Floats:
+        return np.diff(ends, axis=0)[0] / 2 > rtol * np.maximum(ends.mean(0), self.least)
+
+    @cached_property
+    def _adaptive(self) -> Adaptive:
+        return Adaptive(self.outline, self.horizons, self.rtol, self.least)
+
+    @cached_property
+    def _outcomes(self) -> atoms.Outcomes:
+        return atoms.Outcomes(self.periods, self.horizons)
+
+    @cached_property
+    def _bounds(self) -> Bounds:
+        return Bounds(self.outline, self.horizons, self.rtol, self.least)
+
+
+def _narrow(ends: Floats, where: Any, found: tuple[Floats, Floats] | None) -> None:
+    """Take the values and errors found, wherever they are closer than the present ends."""
+    if found:
+        (value, error), (lower, upper) = found, ends
+        better = 2 * error < upper[where] - lower[where]
+        lower[where] = np.where(better, value - error, lower[where])
+        upper[where] = np.where(better, value + error, upper[where])
+
+
+def _intersect(ends: Floats, certain: tuple[Floats, Floats]) -> None:
+    """Cut the ends down to bounds. If they lie wholly outside, the bounds replace them."""
+    apart = (ends[0] > certain[1]) | (ends[1] < certain[0])
+    ends[...] = np.where(apart, certain, ends.clip(*certain))
