@@ -7,8 +7,9 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
-# A fused multiply-add rounds once, so allowing it would make results depend on the processor.
-FLAGS = {"msvc": ["/O2", "/fp:precise"], "other": ["-O3", "-g0", "-ffp-contract=off"]}
+# If the compiler chose where to fuse a multiply and an add, results would depend on the processor.
+# Python's own -fwrapv slows every loop that has an int for its index.
+FLAGS = {"msvc": ["/O2", "/fp:precise"], "other": ["-O3", "-g0", "-ffp-contract=off", "-fno-wrapv"]}
 DIRECTIVES = {
     "language_level": 3,
     "auto_pickle": False,
@@ -36,8 +37,15 @@ extensions = [
     )
     for path in sorted(Path("ruinx").rglob("*.pyx"))
 ]
+# Cython's code for memory views is then compiled once, not into every module.
+shared = Extension("ruinx._ext._shared", [])
 
 setup(
-    ext_modules=cythonize(extensions, build_dir="build/cython", compiler_directives=DIRECTIVES),
+    ext_modules=cythonize(
+        [*extensions, shared],
+        build_dir="build/cython",
+        compiler_directives=DIRECTIVES,
+        shared_utility_qualified_name=shared.name,
+    ),
     cmdclass={"build_ext": BuildExtensions},
 )

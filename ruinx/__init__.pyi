@@ -1,3 +1,4 @@
+from . import capi as capi
 from . import plot as plot
 from . import symbolic as symbolic
 from .analysis.study import Analysis as Analysis

@@ -1,16 +1,18 @@
 """Samplers that evaluate the generated formulas for each draw, as a check on the tables."""
 
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, NAN, exp, fabs, log, log1p
 
-from ruinx._ext.generator cimport Stream, standard_gamma, uniform, word
+from ruinx._ext.generator cimport BATCH, Stream, standard_gamma, uniform, word
 from ruinx._ext.samplers cimport Sampler
 from ruinx._generated.cython cimport (
     agew,
     arcsine,
     burr,
     cte,
+    cubic_transmuted,
     exponential,
     exponentiated_weibull,
+    gamma_generated,
     gcte,
     generalized_pareto,
     gew,
@@ -19,6 +21,8 @@ from ruinx._generated.cython cimport (
     lognormal,
     pareto,
     power,
+    quadratic_transmuted,
+    wang_ph,
     weibull,
 )
 from ruinx._generated.cython cimport uniform as flat
@@ -38,7 +42,7 @@ CLOSED = (
     "Uniform",
     "Weibull",
 )
-TRANSFORMS = ()
+TRANSFORMS = ("CubicTransmuted", "QuadraticTransmuted", "WangPH")
 COMPOSED = ("AGEW", "GCTE", "GEW", "Gamma")
 
 
@@ -46,6 +50,9 @@ COMPOSED = ("AGEW", "GCTE", "GEW", "Gamma")
 cdef enum:
     ARCSINE, BURR, CTE, EXPONENTIAL, EXPONENTIATED_WEIBULL, GENERALIZED_PARETO, INVERSE_WEIBULL
     LOG_LOGISTIC, LOGNORMAL, PARETO, POWER, UNIFORM, WEIBULL
+
+cdef enum:
+    CUBIC, QUADRATIC, WANG_PH
 
 cdef enum:
     AGEW, GCTE, GEW, GAMMA
@@ -75,6 +82,9 @@ cdef class Quantile(Formula):
         for i in range(n):
             upper = word(stream) >> 63
             out[i] = self.at(uniform(stream) / 2, upper)
+
+    cdef double at_log_odds(self, double t) noexcept nogil:
+        return self.at(1 / (1 + exp(fabs(t))), t > 0)
 
     cdef double at(self, double q, bint upper) noexcept nogil:
         """Return the amount that leaves the probability q in the upper or the lower tail."""
@@ -108,6 +118,115 @@ cdef class Quantile(Formula):
         return weibull.isf(q, a, b) if upper else weibull.ppf(q, a, b)
 
 
+cdef class Transformed(Quantile):
+    """A transform of a law whose quantile is closed."""
+
+    cdef Quantile base
+
+    def __init__(self, str name, parameters, Quantile base not None):
+        self.choose(TRANSFORMS, name, parameters)
+        self.base = base
+        self.arguments += (base,)
+
+    cdef double at(self, double q, bint upper) noexcept nogil:
+        cdef double t = (log1p(-q) - log(q)) * (1 if upper else -1)
+        if self.family == CUBIC:
+            return self.base.at_log_odds(cubic_transmuted.inverse(t, self.a))
+        if self.family == QUADRATIC:
+            return self.base.at_log_odds(quadratic_transmuted.inverse(t, self.a))
+        return self.base.at_log_odds(wang_ph.inverse(t, self.a, self.b))
+
+
+cdef class Window(Quantile):
+    """The part of a law that has the probability `mass`, and leaves out `below` and `above`."""
+
+    cdef Quantile base
+    cdef double below, mass, above
+
+    def __init__(self, Quantile base not None, double below, double mass, double above):
+        self.base, self.below, self.mass, self.above = self.arguments = base, below, mass, above
+
+    cdef double at(self, double q, bint upper) noexcept nogil:
+        cdef double below = self.below + self.mass * (1 - q if upper else q)
+        cdef double above = self.above + self.mass * (q if upper else 1 - q)
+        return self.base.at(min(below, above), above < below)
+
+
+cdef class Covered(Quantile):
+    """The amounts of another sampler, scaled, then shifted, then kept from 0 to a limit.
+
+    It has a quantile only if that sampler has.
+    """
+
+    cdef Sampler base
+    cdef Quantile closed
+    cdef double factor, shift, limit
+
+    def __init__(
+        self, Sampler base not None, double factor=1, double shift=0, double limit=INFINITY
+    ):
+        self.arguments = base, factor, shift, limit
+        self.base, self.factor, self.shift, self.limit = self.arguments
+        self.closed = base if isinstance(base, Quantile) else None
+
+    cdef void fill(self, Stream *stream, double *out, int n) noexcept nogil:
+        cdef int i
+        self.base.fill(stream, out, n)
+        for i in range(n):
+            out[i] = self.cover(out[i])
+
+    cdef double at(self, double q, bint upper) noexcept nogil:
+        return NAN if self.closed is None else self.cover(self.closed.at(q, upper))
+
+    cdef double cover(self, double amount) noexcept nogil:
+        return min(max(amount * self.factor + self.shift, 0), self.limit)
+
+
+cdef class Generated(Sampler):
+    """The gamma generator over a law whose quantile is closed."""
+
+    cdef Quantile base
+    cdef double delta
+
+    def __init__(self, Quantile base not None, double delta):
+        self.base, self.delta = self.arguments = base, delta
+
+    cdef void fill(self, Stream *stream, double *out, int n) noexcept nogil:
+        cdef int i
+        for i in range(n):
+            out[i] = gamma_generated.from_gamma(standard_gamma(stream, self.delta), self.delta)
+            out[i] = self.base.at_log_odds(out[i])
+
+
+cdef class Either(Sampler):
+    """An amount of `first` with the probability `chance`, and otherwise one of `second`."""
+
+    cdef Sampler first, second
+    cdef double chance
+
+    def __init__(self, Sampler first not None, Sampler second not None, double chance):
+        self.first, self.second, self.chance = self.arguments = first, second, chance
+
+    cdef void fill(self, Stream *stream, double *out, int n) noexcept nogil:
+        cdef double drawn[BATCH]
+        cdef bint firsts[BATCH]
+        cdef int i, side, count
+        for i in range(n):
+            firsts[i] = uniform(stream) < self.chance
+        for side in range(2):
+            count = 0
+            for i in range(n):
+                count += firsts[i] == side
+            if side:
+                self.first.fill(stream, drawn, count)
+            else:
+                self.second.fill(stream, drawn, count)
+            for i in range(n):
+                if firsts[i] == side:
+                    count -= 1
+                    out[i] = drawn[count]
+
+
 cdef class Composition(Formula):
     """A function of a gamma variate, whose shape is the law's first parameter."""
 
@@ -127,22 +246,3 @@ cdef class Composition(Formula):
                 out[i] = gcte.from_gamma(z, uniform(stream), self.a, self.b, self.c)
             else:
                 out[i] = z / self.b
-
-
-cdef class Covered(Sampler):
-    """The amounts of another sampler, scaled, then shifted, then limited."""
-
-    cdef Sampler base
-    cdef double factor, shift, limit
-
-    def __init__(
-        self, Sampler base not None, double factor=1, double shift=0, double limit=INFINITY
-    ):
-        self.arguments = base, factor, shift, limit
-        self.base, self.factor, self.shift, self.limit = self.arguments
-
-    cdef void fill(self, Stream *stream, double *out, int n) noexcept nogil:
-        cdef int i
-        self.base.fill(stream, out, n)
-        for i in range(n):
-            out[i] = min(out[i] * self.factor + self.shift, self.limit)

@@ -1,8 +1,11 @@
-from libc.stdint cimport uint64_t
+from libc.stdint cimport uint32_t, uint64_t
 
 
 cdef extern from "ruinx/_ext/stream.h" nogil:
-    enum: BLOCK "RX_BLOCK"
+    enum:
+        BLOCK "RX_BLOCK"
+        STEPS "RX_STEPS"
+        BATCH "RX_BATCH"
 
     ctypedef struct Stream "rx_stream":
         uint64_t lanes[4][4]
@@ -11,7 +14,10 @@ cdef extern from "ruinx/_ext/stream.h" nogil:
         int *stop
         bint vector
 
+    ctypedef Stream AlignedStream "rx_aligned_stream"
+
     bint stopped "rx_stopped"(const Stream *stream)
+    uint64_t high "rx_high"(uint64_t a, uint32_t b)
     double uniform "rx_uniform"(Stream *stream)
     uint64_t word "rx_word"(Stream *stream)
     void words "rx_words"(Stream *stream, uint64_t *out, int n)

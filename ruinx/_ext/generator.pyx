@@ -26,31 +26,31 @@ cdef class Streams:
         return Streams, (self.key,)
 
     cdef void open(self, Stream *stream, uint64_t block) noexcept nogil:
-        rx_seed(stream, self.key, block)
         stream.stop = <int *>&self.halted
         stream.vector = self.vector
+        rx_seed(stream, self.key, block)
 
     def halt(self):
         """Make every loop that reads these streams return soon, with its results unfinished."""
         self.halted = True
 
     def state(self, uint64_t block):
-        """Return the four words, each for four lanes, from which a block starts."""
+        """Return the four words, each for four lanes, from which `raw` starts."""
         cdef Stream stream
         self.open(&stream, block)
         return stream.lanes
 
     def raw(self, uint64_t block, uint64_t[:, ::1] out):
         """Fill rows of four with a block's random words, one column a lane."""
-        cdef Stream stream
+        cdef AlignedStream stream
         cdef Py_ssize_t row = 0
         if out.shape[1] != 4:
             raise ValueError("out must have four columns")
         with nogil:
             self.open(&stream, block)
             while row < out.shape[0]:
-                words(&stream, &out[row, 0], min(BLOCK, 4 * (out.shape[0] - row)))
-                row += BLOCK // 4
+                words(&stream, &out[row, 0], min(BATCH, 4 * (out.shape[0] - row)))
+                row += BATCH // 4
 
 
 cdef double standard_normal(Stream *stream) noexcept nogil:

@@ -8,8 +8,8 @@ import numpy as np
 from libc.math cimport INFINITY, NAN, exp, floor, log, log1p
 from libc.stdint cimport uint64_t
 
-from ruinx._ext.generator cimport BLOCK, Stream, Streams, standard_gamma, stopped, uniform
-from ruinx._ext.lanes cimport advance
+from ruinx._ext.generator cimport BATCH, BLOCK, Stream, Streams, standard_gamma, stopped, uniform
+from ruinx._ext.lanes cimport advance, pop
 from ruinx._ext.samplers cimport Sampler
 from ruinx._ext.surplus cimport Uncertainty
 
@@ -23,7 +23,7 @@ LONG_PATH = LONG
 
 # Ladder heights drawn ahead of their use, and how many more the block will want.
 cdef struct Pool:
-    double heights[BLOCK]
+    double heights[BATCH]
     int next
     int size
     double wanted
@@ -32,7 +32,7 @@ cdef struct Pool:
 cdef inline double take(Sampler heights, Stream *stream, Pool *pool) noexcept nogil:
     if pool.next == pool.size:
         # A height can be dear, so none is drawn that will not be used.
-        pool.next, pool.size = 0, <int>max(1.0, min(pool.wanted, <double>BLOCK))
+        pool.next, pool.size = 0, <int>max(1.0, min(pool.wanted, <double>BATCH))
         pool.wanted -= pool.size
         heights.fill(stream, pool.heights, pool.size)
     pool.next += 1
@@ -163,7 +163,7 @@ cdef class Ladder:
             total, done, first = 0, 0, 0
             for k in range(last + 1):
                 count = records(patience[i], margins[k] + own[i])
-                if self.exponential and count > done + BLOCK:
+                if self.exponential and count > done + BATCH:
                     total, done = total + standard_gamma(stream, count - done), count
                     # An exponential height overshoots by another, whatever came before.
                     overshoot = -log(uniform(stream)) * scale[i]
@@ -193,10 +193,10 @@ def tilted_sums(
     cdef double level[BLOCK]
     cdef double rise[BLOCK]
     cdef double bar[BLOCK]
-    cdef int over[BLOCK]
+    cdef uint64_t over
     cdef Py_ssize_t passed[BLOCK]
     cdef Py_ssize_t block, running, count = capitals.shape[0]
-    cdef int i, hit
+    cdef int i
     cdef double weight
     cdef Stream stream
     with nogil:
@@ -207,8 +207,9 @@ def tilted_sums(
                 level[i], passed[i], bar[i] = 0, 0, capitals[0] if i < running else INFINITY
             while running and not stopped(&stream):
                 heights.fill(&stream, rise, BLOCK)
-                for hit in range(advance(&stream, level, rise, bar, over)):
-                    i = over[hit]
+                over = advance(&stream, level, level, rise, 1, BLOCK, bar)
+                while over:
+                    i = pop(&over)
                     while level[i] > bar[i]:
                         weight = exp(tilt * (bar[i] - level[i]))
                         sums[0, passed[i]] += weight

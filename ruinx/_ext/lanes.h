@@ -1,84 +1,127 @@
-/* Steps that the RX_BLOCK paths of a block take together. */
+/* Steps that the paths of a block take together. Each path has a lane. There are n lanes, a
+ * multiple of 8 up to RX_BLOCK, and an array of several steps has a row of n numbers for each. */
 #ifndef RUINX_LANES_H
 #define RUINX_LANES_H
 
-#include "stream.h"
+#include "masks.h"
+
+/* A block of paths, with their latest steps. Those still under way are in the first lanes. */
+typedef struct RX_ALIGNED {
+    double claims[RX_BATCH];
+    double waits[RX_BATCH];     /* the time since the claim before */
+    double clocks[2][RX_BLOCK];
+    double bar[RX_BLOCK];       /* the time after which a path needs attention */
+    double scale[RX_BLOCK];     /* the unit of money of a path */
+    double weight[RX_BLOCK];    /* the factor on its claims */
+    double large[RX_BATCH];     /* large claims drawn ahead, and the gaps that follow them */
+    double gaps[RX_BATCH];
+    double discounts[RX_STEPS];
+    double *before, *after;     /* the clocks on either side of the steps */
+    long long period;           /* the steps taken */
+    double end;                 /* the time after which a path gives up its lane */
+    uint64_t late;              /* the lanes that these steps took past their bars */
+    int path[RX_BLOCK];
+    int n_paths, n_lanes;
+    int n_large;                /* how many of those drawn ahead have been used */
+    rx_stream *stream;
+} rx_walk;
 
 static inline void rx_settle_portable(
-    double *loss, double *peak, const double *claims, const double *earning, double premium,
-    double discount)
+    double *loss, double *peak, const double *claims, const double *waits, const double *discounts,
+    int steps, int n, double premium)
 {
-    for (int i = 0; i < RX_BLOCK; i++) {
-        double total = loss[i] + (claims[i] - premium * earning[i]) * discount;
-        loss[i] = total;
-        peak[i] = total > peak[i] ? total : peak[i];
+    for (int step = 0; step < steps; step++) {
+        double discount = discounts ? discounts[step] : 1;
+        for (int i = 0; i < n; i++) {
+            double income = waits ? premium * waits[step * n + i] : premium;
+            double total = loss[i] + (claims[step * n + i] - income) * discount;
+            loss[i] = total;
+            peak[i] = total > peak[i] ? total : peak[i];
+        }
     }
 }
 
-static inline int rx_advance_portable(
-    double *level, const double *rise, const double *bar, int *passed)
+static inline uint64_t rx_advance_portable(
+    double *after, const double *before, const double *rises, int steps, int n, const double *bar)
 {
-    int count = 0;
-    for (int i = 0; i < RX_BLOCK; i++) {
-        level[i] += rise[i];
-        passed[count] = i;
-        count += level[i] > bar[i];
+    uint64_t passed = 0;
+    for (int i = 0; i < n; i++) {
+        double level = before[i];
+        for (int step = 0; step < steps; step++)
+            level += rises[step * n + i];
+        after[i] = level;
+        passed |= (uint64_t)(level > bar[i]) << i;
     }
-    return count;
+    return passed;
 }
 
 #ifdef RX_X86
-RX_AVX2 static inline void rx_settle_avx2(
-    double *loss, double *peak, const double *claims, const double *earning, double premium,
-    double discount)
+RX_AVX2 static RX_INLINE void rx_settle_rows(
+    double *loss, double *peak, const double *claims, const double *waits, const double *discounts,
+    int steps, int n, double premium)
 {
-    const __m256d rate = _mm256_set1_pd(premium), factor = _mm256_set1_pd(discount);
-    for (int i = 0; i < RX_BLOCK; i += 4) {
-        __m256d income = _mm256_mul_pd(rate, _mm256_loadu_pd(earning + i));
-        __m256d net = _mm256_mul_pd(_mm256_sub_pd(_mm256_loadu_pd(claims + i), income), factor);
-        __m256d total = _mm256_add_pd(_mm256_loadu_pd(loss + i), net);
+    const __m256d rate = _mm256_set1_pd(premium);
+    for (int i = 0; i < n; i += 4) {
+        __m256d total = _mm256_loadu_pd(loss + i), most = _mm256_loadu_pd(peak + i);
+        for (int step = 0; step < steps; step++) {
+            int at = step * n + i;
+            __m256d income = waits ? _mm256_mul_pd(rate, _mm256_loadu_pd(waits + at)) : rate;
+            __m256d net = _mm256_sub_pd(_mm256_loadu_pd(claims + at), income);
+            if (discounts)
+                net = _mm256_mul_pd(net, _mm256_set1_pd(discounts[step]));
+            total = _mm256_add_pd(total, net);
+            most = _mm256_max_pd(total, most);
+        }
         _mm256_storeu_pd(loss + i, total);
-        _mm256_storeu_pd(peak + i, _mm256_max_pd(total, _mm256_loadu_pd(peak + i)));
+        _mm256_storeu_pd(peak + i, most);
     }
 }
 
-RX_AVX2 static inline int rx_advance_avx2(
-    double *level, const double *rise, const double *bar, int *passed)
+RX_AVX2 static inline void rx_settle_avx2(
+    double *loss, double *peak, const double *claims, const double *waits, const double *discounts,
+    int steps, int n, double premium)
 {
-    /* The bits set in each mask of four, and how many they are: this lists without branching. */
-    static const int32_t members[16][4] = {
-        {0}, {0},    {1},    {0, 1},    {2},    {0, 2},    {1, 2},    {0, 1, 2},
-        {3}, {0, 3}, {1, 3}, {0, 1, 3}, {2, 3}, {0, 2, 3}, {1, 2, 3}, {0, 1, 2, 3},
-    };
-    static const uint8_t sizes[16] = {0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4};
-    __m128i first = _mm_setzero_si128();
-    size_t count = 0;
-    for (int i = 0; i < RX_BLOCK; i += 4) {
-        __m256d total = _mm256_add_pd(_mm256_loadu_pd(level + i), _mm256_loadu_pd(rise + i));
-        int mask = _mm256_movemask_pd(_mm256_cmp_pd(total, _mm256_loadu_pd(bar + i), _CMP_GT_OQ));
-        __m128i lanes = _mm_add_epi32(first, _mm_loadu_si128((const __m128i *)members[mask]));
-        _mm256_storeu_pd(level + i, total);
-        _mm_storeu_si128((__m128i *)(passed + count), lanes);
-        first = _mm_add_epi32(first, _mm_set1_epi32(4));
-        count += sizes[mask];
+    /* With constant arguments, the usual cases compile to loops that have no tests in them. */
+    if (steps < RX_STEPS || (waits && discounts))
+        rx_settle_rows(loss, peak, claims, waits, discounts, steps, n, premium);
+    else if (waits)
+        rx_settle_rows(loss, peak, claims, waits, NULL, RX_STEPS, n, premium);
+    else if (discounts)
+        rx_settle_rows(loss, peak, claims, NULL, discounts, RX_STEPS, n, premium);
+    else
+        rx_settle_rows(loss, peak, claims, NULL, NULL, RX_STEPS, n, premium);
+}
+
+RX_AVX2 static inline uint64_t rx_advance_avx2(
+    double *after, const double *before, const double *rises, int steps, int n, const double *bar)
+{
+    uint64_t passed = 0;
+    for (int i = 0; i < n; i += 4) {
+        __m256d level = _mm256_loadu_pd(before + i);
+        for (int step = 0; step < steps; step++)
+            level = _mm256_add_pd(level, _mm256_loadu_pd(rises + step * n + i));
+        _mm256_storeu_pd(after + i, level);
+        passed |= rx_less_avx2(_mm256_loadu_pd(bar + i), level) << i;
     }
-    return (int)count;
+    return passed;
 }
 #endif
 
-/* Add each path's discounted claim less premium to its loss, and keep the largest loss so far. */
+/* Add each lane's claims less premiums to its loss, and keep the largest loss so far. Null
+ * `waits` or `discounts` are all 1. */
 static inline void rx_settle(
-    const rx_stream *stream, double *loss, double *peak, const double *claims,
-    const double *earning, double premium, double discount)
+    const rx_stream *stream, double *loss, double *peak, const double *claims, const double *waits,
+    const double *discounts, int steps, int n, double premium)
 {
-    RX_DISPATCH(stream, rx_settle, loss, peak, claims, earning, premium, discount);
+    RX_DISPATCH(stream, rx_settle, loss, peak, claims, waits, discounts, steps, n, premium);
 }
 
-/* Raise each level, list the paths that are now strictly above their bar, and count them. */
-static inline int rx_advance(
-    const rx_stream *stream, double *level, const double *rise, const double *bar, int *passed)
+/* Raise each level, and return the lanes that are then strictly above their bar. */
+static inline uint64_t rx_advance(
+    const rx_stream *stream, double *after, const double *before, const double *rises, int steps,
+    int n, const double *bar)
 {
-    return RX_DISPATCH(stream, rx_advance, level, rise, bar, passed);
+    return RX_DISPATCH(stream, rx_advance, after, before, rises, steps, n, bar);
 }
 
 #endif

@@ -1,16 +1,70 @@
-from ruinx._ext.generator cimport Stream
+from libc.math cimport INFINITY
+from libc.stdint cimport uint64_t
+
+from ruinx._ext.generator cimport BATCH, BLOCK, STEPS, Stream
+
+
+cdef extern from "ruinx/_ext/masks.h" nogil:
+    int members "rx_count"(uint64_t mask)
+    int pop "rx_pop"(uint64_t *mask)
+    uint64_t below "rx_below"(const Stream *stream, const double *values, int n, double bar)
+    int replace "rx_replace"(
+        const Stream *s, double *values, int n, uint64_t mask, const double *others, double shift
+    )
 
 
 cdef extern from "ruinx/_ext/lanes.h" nogil:
+    ctypedef struct Walk "rx_walk":
+        double claims[BATCH]
+        double waits[BATCH]
+        double clocks[2][BLOCK]
+        double bar[BLOCK]
+        double scale[BLOCK]
+        double weight[BLOCK]
+        double large[BATCH]
+        double gaps[BATCH]
+        double discounts[STEPS]
+        double *before
+        double *after
+        long long period
+        double end
+        int path[BLOCK]
+        uint64_t late
+        int n_paths, n_lanes, n_large
+        Stream *stream
+
     void settle "rx_settle"(
         const Stream *stream,
         double *loss,
         double *peak,
         const double *claims,
-        const double *earning,
+        const double *waits,
+        const double *discounts,
+        int steps,
+        int n,
         double premium,
-        double discount,
     )
-    int advance "rx_advance"(
-        const Stream *stream, double *level, const double *rise, const double *bar, int *passed
+    uint64_t advance "rx_advance"(
+        const Stream *stream,
+        double *after,
+        const double *before,
+        const double *rises,
+        int steps,
+        int n,
+        const double *bar,
     )
+
+
+cdef inline void retire(Walk *walk, double *work, Py_ssize_t rows) noexcept nogil:
+    """Move the last paths into the lanes of those that have ended, with their rows of `work`."""
+    cdef int lane, last
+    cdef Py_ssize_t row
+    while walk.late:
+        lane, last = pop(&walk.late), walk.n_paths - 1
+        if walk.after[lane] > walk.end:
+            walk.path[lane], walk.after[lane] = walk.path[last], walk.after[last]
+            walk.scale[lane], walk.weight[lane] = walk.scale[last], walk.weight[last]
+            walk.bar[lane] = walk.bar[last]
+            walk.bar[last], walk.n_paths = INFINITY, last
+            for row in range(rows):
+                work[row * BLOCK + lane] = work[row * BLOCK + last]

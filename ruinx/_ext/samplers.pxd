@@ -1,6 +1,9 @@
 from ruinx._ext.generator cimport Stream
 
 
+cdef aligned_empty(Py_ssize_t size)
+
+
 cdef class Sampler:
     cdef tuple arguments
 

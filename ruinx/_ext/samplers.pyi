@@ -34,6 +34,9 @@ class Alias(Sampler):
 class Blend(Sampler):
     def __init__(self, first: Sampler, rest: Sampler) -> None: ...
 
+class Quarters(Sampler):
+    def __init__(self, wholes: Sampler) -> None: ...
+
 class Below(Sampler):
     def __init__(self, ends: Sampler, tilt: float) -> None: ...
 

@@ -2,16 +2,24 @@
 
 import numpy as np
 
-from libc.math cimport NAN, exp, expm1, isnan, log1p
-from libc.stdint cimport uint64_t
+from libc.math cimport NAN, exp, expm1, floor, frexp, isnan, ldexp, log1p
+from libc.stdint cimport uint32_t, uint64_t
 from libc.string cimport memcpy
 
-from ruinx._ext.generator cimport BLOCK, Stream, Streams, stopped, uniform, word, words
+from ruinx._ext.generator cimport (
+    BATCH, BLOCK, STEPS, AlignedStream, Stream, Streams, high, stopped, uniform, word, words
+)
+from ruinx._ext.lanes cimport below, members, pop, replace
 
 
 cdef extern from "ruinx/_ext/cubics.h" nogil:
-    double rx_cubic(const double *cells, int bits, double w, int upper)
-    int rx_cubics(Stream *stream, const double *cells, int bits, double *out, int n, int *misses)
+    const double RX_LOWEST
+    double rx_cubic(const double *cells, int bits, double w)
+    bint rx_cubics(Stream *stream, const double *cells, int bits, double *out, int n)
+
+
+cdef extern from "ruinx/_ext/quarters.h" nogil:
+    void rx_quarter(Stream *stream, double *values, int n)
 
 
 cdef enum:
@@ -25,6 +33,17 @@ cdef enum:
 DRAWS_PER_STREAM = DRAWS
 
 
+cdef aligned_empty(Py_ssize_t size):
+    """Return an array that starts a cache line: a vector that straddled two would cost twice."""
+    room = np.empty(size + 8)
+    return room[-room.ctypes.data % 64 // 8:][:size]
+
+
+cdef inline int length(int row, int n) noexcept nogil:
+    """Return the length of one row of n numbers, in rows of BLOCK, as a mask needs it."""
+    return min((n + 3) // 4 * 4 - row * BLOCK, BLOCK)
+
+
 cdef class Sampler:
     """A source of amounts. It keeps no state, so any number of threads can share it."""
 
@@ -32,15 +51,15 @@ cdef class Sampler:
         return type(self), self.arguments
 
     cdef void fill(self, Stream *stream, double *out, int n) noexcept nogil:
-        """Draw n ≤ BLOCK amounts, given room for n rounded up to a multiple of 4."""
+        """Draw n ≤ BATCH amounts, given room for n rounded up to a multiple of 32."""
         cdef int i
         for i in range(n):
             out[i] = NAN
 
     def draw(self, Streams streams not None, uint64_t first, double[::1] out):
         """Fill `out` from the streams numbered `first` and up; return (tried, accepted)."""
-        cdef Stream stream
-        cdef double last[BLOCK]
+        cdef AlignedStream stream
+        cdef double last[BATCH]
         cdef Py_ssize_t done = 0, size = out.shape[0]
         cdef uint64_t tried = 0, accepted = 0
         with nogil:
@@ -48,15 +67,15 @@ cdef class Sampler:
                 if done % DRAWS == 0:
                     streams.open(&stream, first + done // DRAWS)
                 stream.tried = stream.accepted = 0
-                if size - done >= BLOCK:
-                    self.fill(&stream, &out[done], BLOCK)
+                if size - done >= BATCH:
+                    self.fill(&stream, &out[done], BATCH)
                 else:
-                    # A whole block is drawn, so that a longer sample starts with this one.
-                    self.fill(&stream, last, BLOCK)
+                    # A whole batch is drawn, so that a longer sample starts with this one.
+                    self.fill(&stream, last, BATCH)
                     memcpy(&out[done], last, (size - done) * sizeof(double))
                 tried += stream.tried
                 accepted += stream.accepted
-                done += BLOCK
+                done += BATCH
         return tried, accepted
 
 
@@ -105,7 +124,7 @@ cdef class Curve:
 cdef class Table(Sampler):
     """Inversion: cubic cells for nearly all draws, and the curves of the two halves behind them.
 
-    cubics.h gives the layout of the cells.
+    cubics.h gives the layout of the cells. Those that are NaN are left to the curves.
     """
 
     cdef const double[::1] cells
@@ -116,22 +135,35 @@ cdef class Table(Sampler):
         self.bits = cells.shape[1].bit_length() - 1
         if cells.shape != (16, 1 << self.bits, 2, 4):
             raise ValueError("cells must have the shape (16, a power of 2, 2, 4)")
-        # A cell that straddled two cache lines would cost two reads.
-        room = np.empty(cells.size + 8)
-        aligned = room[-room.ctypes.data % 64 // 8:][:cells.size]
+        aligned = aligned_empty(cells.size)
         aligned[:] = cells.ravel()
+        rows = aligned.reshape(-1, 4)
+        missing = np.flatnonzero(np.isnan(rows[:, 0]))
+        rows[missing] = 0
+        rows[missing, 0] = -1 - missing
         self.cells, self.lower, self.upper = aligned, lower, upper
         self.arguments = aligned.reshape(cells.shape), lower, upper
 
     cdef void fill(self, Stream *stream, double *out, int n) noexcept nogil:
-        cdef int misses[BLOCK]
-        cdef int k, i, count = rx_cubics(stream, &self.cells[0], self.bits, out, n, misses)
-        cdef double p
-        for k in range(count):
-            i = misses[k] // 2
-            # The word gave p to 2⁻⁵³. The digits after those decide how far out a rare claim is.
-            p = out[i] / 4 + uniform(stream) / 9007199254740992.0
-            out[i] = self.upper.at(p) if misses[k] % 2 else self.lower.at(p)
+        cdef uint64_t misses
+        cdef int row, i
+        if rx_cubics(stream, &self.cells[0], self.bits, out, n):
+            for row in range((n + BLOCK - 1) // BLOCK):
+                misses = below(stream, out + row * BLOCK, length(row, n), 0)
+                while misses:
+                    i = row * BLOCK + pop(&misses)
+                    out[i] = self.redraw(stream, <int>(-1 - out[i]))
+
+    cdef double redraw(self, Stream *stream, int row) noexcept nogil:
+        """Draw from the curves, given the row of the table that the draw lies in."""
+        cdef int cells = 1 << self.bits, octave = row // (2 * cells), cell = row // 2 % cells
+        cdef bint upper = row % 2
+        cdef double p = uniform(stream) * RX_LOWEST / 4
+        if octave:
+            p = ldexp((cells + cell) * RX_LOWEST / 4 + p, octave - 1 - self.bits)
+        else:
+            upper = word(stream) >> 63
+        return self.upper.at(p) if upper else self.lower.at(p)
 
     def quantile(self, levels, bint upper):
         """Return the amounts that `fill` gives for tail probabilities below 1/2 in one half."""
@@ -139,16 +171,14 @@ cdef class Table(Sampler):
         cdef double[::1] values = result.reshape(-1)
         cdef Curve curve = self.upper if upper else self.lower
         cdef Py_ssize_t i
-        cdef double x
+        cdef int exponent
+        cdef double place, w, x
         for i in range(values.shape[0]):
-            x = rx_cubic(&self.cells[0], self.bits, 4 * values[i], upper)
-            values[i] = curve.at(values[i]) if isnan(x) else x
+            place = ldexp(frexp(4 * values[i], &exponent), self.bits + 1)
+            w = ldexp(floor(place) + upper + place, exponent - self.bits - 2)
+            x = rx_cubic(&self.cells[0], self.bits, w) if w >= RX_LOWEST else -1
+            values[i] = curve.at(values[i]) if x < 0 else x
         return result
-
-
-cdef inline uint64_t column(uint64_t bits, uint64_t count) noexcept nogil:
-    """Return ⌊bits × count / 2⁶⁴⌋ for a count below 2³²."""
-    return ((bits >> 32) * count + ((bits & 0xFFFFFFFFU) * count >> 32)) >> 32
 
 
 cdef class Urn(Sampler):
@@ -162,13 +192,25 @@ cdef class Urn(Sampler):
         self.amounts, self.arguments = amounts, (amounts,)
 
     cdef void fill(self, Stream *stream, double *out, int n) noexcept nogil:
-        cdef uint64_t bits[BLOCK]
-        cdef uint64_t count = self.amounts.shape[0]
+        cdef uint64_t bits[BATCH]
+        cdef uint32_t count = self.amounts.shape[0]
         cdef const double *amounts = &self.amounts[0]
         cdef int i
         words(stream, bits, n)
-        for i in range(n):
-            out[i] = amounts[column(bits[i], count)]
+        # Here and below, four loads come before their stores, which is a third faster.
+        for i in range(0, n, 4):
+            out[i], out[i + 1], out[i + 2], out[i + 3] = (
+                amounts[high(bits[i], count)],
+                amounts[high(bits[i + 1], count)],
+                amounts[high(bits[i + 2], count)],
+                amounts[high(bits[i + 3], count)],
+            )
+
+
+cdef inline uint64_t pick(uint64_t bits, uint32_t count, const uint64_t *shares) noexcept nogil:
+    cdef uint64_t column = high(bits, count)
+    # What the product leaves below 2⁶⁴ is uniform within the column.
+    return 2 * column + (bits * count < shares[column])
 
 
 cdef class Alias(Sampler):
@@ -177,12 +219,14 @@ cdef class Alias(Sampler):
     Each row is an equally likely column: its other amount, its own, and its own one's share.
     """
 
-    cdef const double[:, ::1] columns
+    cdef const double[::1] amounts
+    cdef const uint64_t[::1] shares
 
     def __init__(self, columns):
         if not 0 < len(columns) < 2**32 or columns.shape[1] != 3:
             raise ValueError("an alias table has from 1 to 2³² − 1 rows of three")
-        self.columns, self.arguments = columns, (columns,)
+        self.amounts, self.arguments = columns[:, :2].flatten(), (columns,)
+        self.shares = np.ldexp(columns[:, 2].clip(0, np.nextafter(1, 0)), 64).astype(np.uint64)
 
     @staticmethod
     def of(amounts, masses):
@@ -203,20 +247,23 @@ cdef class Alias(Sampler):
         return Alias(table)
 
     cdef void fill(self, Stream *stream, double *out, int n) noexcept nogil:
-        cdef uint64_t bits[BLOCK]
-        cdef uint64_t count = self.columns.shape[0]
-        cdef const double *columns = &self.columns[0, 0]
-        cdef const double *row
+        cdef uint64_t bits[BATCH]
+        cdef uint32_t count = self.shares.shape[0]
+        cdef const double *amounts = &self.amounts[0]
+        cdef const uint64_t *shares = &self.shares[0]
         cdef int i
         words(stream, bits, n)
-        for i in range(n):
-            row = columns + 3 * column(bits[i], count)
-            # What the product leaves below 2⁶⁴ is uniform within the column.
-            out[i] = row[<long long>(bits[i] * count >> 1) < row[2] * 9223372036854775808.0]
+        for i in range(0, n, 4):
+            out[i], out[i + 1], out[i + 2], out[i + 3] = (
+                amounts[pick(bits[i], count, shares)],
+                amounts[pick(bits[i + 1], count, shares)],
+                amounts[pick(bits[i + 2], count, shares)],
+                amounts[pick(bits[i + 3], count, shares)],
+            )
 
 
 cdef class Blend(Sampler):
-    """The amounts of `first`, with one of `rest` wherever that gives NaN."""
+    """The amounts of `first`, with one of `rest` wherever that gives a negative one."""
 
     cdef Sampler first, rest
 
@@ -224,16 +271,36 @@ cdef class Blend(Sampler):
         self.first, self.rest = self.arguments = first, rest
 
     cdef void fill(self, Stream *stream, double *out, int n) noexcept nogil:
-        cdef double others[BLOCK]
-        cdef int places[BLOCK]
-        cdef int i, count = 0
-        self.first.fill(stream, out, n)
-        for i in range(n):
-            places[count] = i
-            count += out[i] != out[i]
+        cdef double others[BATCH + 4]
+        cdef uint64_t masks[STEPS]
+        cdef int row, count = 0, rows = (n + BLOCK - 1) // BLOCK
+        self.first.fill(stream, out, (n + 3) // 4 * 4)
+        for row in range(rows):
+            masks[row] = below(stream, out + row * BLOCK, length(row, n), 0)
+            count += members(masks[row])
         self.rest.fill(stream, others, count)
-        for i in range(count):
-            out[places[i]] = others[i]
+        count = 0
+        for row in range(rows):
+            count += replace(
+                stream, out + row * BLOCK, length(row, n), masks[row], others + count, 0
+            )
+
+
+cdef class Quarters(Sampler):
+    """The four parts of each of the `wholes`, cut at three uniform points.
+
+    The parts of a gamma variate of shape 4 are independent exponentials, all for one look-up.
+    """
+
+    cdef Sampler wholes
+
+    def __init__(self, Sampler wholes not None):
+        self.wholes, self.arguments = wholes, (wholes,)
+
+    cdef void fill(self, Stream *stream, double *out, int n) noexcept nogil:
+        cdef int count = (n + 31) // 32 * 8
+        self.wholes.fill(stream, out, count)
+        rx_quarter(stream, out, count)
 
 
 cdef class Below(Sampler):
@@ -272,12 +339,12 @@ cdef class Rejection(Sampler):
 
     cdef void fill(self, Stream *stream, double *out, int n) noexcept nogil:
         cdef int done = 0
-        cdef bint high
+        cdef bint upper
         cdef double p
         while done < n and not stopped(stream):
-            high, p = word(stream) >> 63, uniform(stream) / 2
+            upper, p = word(stream) >> 63, uniform(stream) / 2
             stream.tried += 1
-            if uniform(stream) < (self.keep_upper.at(p) if high else self.keep_lower.at(p)):
-                out[done] = self.upper.at(p) if high else self.lower.at(p)
+            if uniform(stream) < (self.keep_upper.at(p) if upper else self.keep_lower.at(p)):
+                out[done] = self.upper.at(p) if upper else self.lower.at(p)
                 done += 1
         stream.accepted += done

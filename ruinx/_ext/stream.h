@@ -1,4 +1,4 @@
-/* The random stream: xoshiro256++ (Blackman and Vigna 2021) in four lanes, and one spare.
+/* The random stream: Doty-Humphrey's SFC64, as in NumPy, in four lanes and one spare.
  *
  * Every kernel has an AVX2 form and a portable one. They do the same roundings in the same order,
  * so the results do not depend on the processor.
@@ -6,17 +6,18 @@
 #ifndef RUINX_STREAM_H
 #define RUINX_STREAM_H
 
+#include <math.h>
 #include <stdint.h>
 #include <string.h>
+#if defined(_MSC_VER)
+#include <intrin.h>
+#endif
 
 #if defined(__x86_64__) || (defined(_M_X64) && !defined(_M_ARM64EC))
 #define RX_X86 1
 #include <immintrin.h>
-#if defined(_MSC_VER)
-#include <intrin.h>
-#endif
 #if defined(__GNUC__) || defined(__clang__)
-#define RX_AVX2 __attribute__((target("avx2")))
+#define RX_AVX2 __attribute__((target("avx2,fma,bmi2,popcnt")))
 #else
 #define RX_AVX2
 #endif
@@ -30,10 +31,28 @@
 #pragma fp_contract(off)
 #endif
 
-/* The paths that share one stream, and the most numbers that a kernel handles in one call. */
-#define RX_BLOCK 256
+#if defined(_MSC_VER)
+#define RX_ALIGNED __declspec(align(64))
+#define RX_INLINE __forceinline
+#else
+#define RX_ALIGNED __attribute__((aligned(64)))
+#define RX_INLINE inline __attribute__((always_inline))
+#endif
+
+/* The paths that share one stream, the steps that they take at a time, and so the most numbers
+ * that a kernel draws in one call. All that a block works on then stays in the first cache,
+ * and a set of its paths is a mask of one word. */
+#define RX_BLOCK 64
+#define RX_STEPS 4
+#define RX_BATCH (RX_STEPS * RX_BLOCK)
+
+/* A level is uniform on [RX_LOWEST, RX_LOWEST + 2). It is made of 48 random bits, put under the
+ * sign and the exponent of 32. Three words give a level each, and their top bits a fourth. */
+#define RX_LOWEST (1.0 / 16384)
+#define RX_THIRTY_TWO UINT64_C(0x4040000000000000)
 
 typedef struct {
+    double levels[RX_BATCH];   /* drawn ahead, so that a look-up never waits for the generator */
     uint64_t lanes[4][4];      /* word, then lane */
     uint64_t spare[4];         /* for draws made one at a time, which leave the lanes in step */
     uint64_t tried, accepted;  /* counted by the samplers that reject */
@@ -41,20 +60,26 @@ typedef struct {
     int vector;                /* whether to use AVX2 */
 } rx_stream;
 
+/* The same, and faster, for a variable on the stack. */
+typedef RX_ALIGNED rx_stream rx_aligned_stream;
+
+/* FMA and BMI2 came with AVX2, and the vector kernels use all three. */
 static inline int rx_has_avx2(void)
 {
 #if !defined(RX_X86)
     return 0;
 #elif defined(_MSC_VER)
     int info[4];
+    const int fma_xsave_avx = 1 << 12 | 1 << 27 | 1 << 28, avx2_bmi2 = 1 << 5 | 1 << 8;
     __cpuid(info, 1);
     /* The operating system must also save the wide registers. */
-    if (!(info[2] & (1 << 27)) || !(info[2] & (1 << 28)) || (_xgetbv(0) & 6) != 6)
+    if ((info[2] & fma_xsave_avx) != fma_xsave_avx || (_xgetbv(0) & 6) != 6)
         return 0;
     __cpuidex(info, 7, 0);
-    return (info[1] >> 5) & 1;
+    return (info[1] & avx2_bmi2) == avx2_bmi2;
 #else
-    return __builtin_cpu_supports("avx2") != 0;
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")
+        && __builtin_cpu_supports("bmi2");
 #endif
 }
 
@@ -71,29 +96,31 @@ static inline uint64_t rx_mix(uint64_t z)
     return z ^ (z >> 31);
 }
 
-/* Start the stream of one block. Its state is a hash of the key and the block's number, so any
- * block can be reached at once. The period is 2^256 - 1, so streams do not overlap in practice. */
-static inline void rx_seed(rx_stream *stream, const uint64_t *key, uint64_t block)
+/* Return the high word of a 128-bit product. */
+static inline uint64_t rx_high(uint64_t a, uint32_t b)
 {
-    for (int word = 0; word < 4; word++) {
-        uint64_t base = rx_mix(key[word] ^ rx_mix(key[(word + 1) % 4] + block));
-        for (int lane = 0; lane < 4; lane++)
-            stream->lanes[word][lane] = rx_mix(base + (lane + 1) * UINT64_C(0x9E3779B97F4A7C15));
-        stream->spare[word] = rx_mix(base);
-    }
-    stream->tried = stream->accepted = 0;
+#if defined(__SIZEOF_INT128__)
+    return (uint64_t)((unsigned __int128)a * b >> 64);
+#else
+    return ((a >> 32) * b + ((a & UINT32_MAX) * b >> 32)) >> 32;
+#endif
 }
 
-static inline uint64_t rx_step(uint64_t *a, uint64_t *b, uint64_t *c, uint64_t *d)
+static inline uint64_t rx_step(uint64_t *a, uint64_t *b, uint64_t *c, uint64_t *counter)
 {
-    uint64_t sum = *a + *d, result = (sum << 23 | sum >> 41) + *a, shifted = *b << 17;
-    *c ^= *a;
-    *d ^= *b;
-    *b ^= *c;
-    *a ^= *d;
-    *c ^= shifted;
-    *d = *d << 45 | *d >> 19;
+    uint64_t result = *a + *b + (*counter)++;
+    *a = *b ^ (*b >> 11);
+    *b = *c + (*c << 3);
+    *c = (*c << 24 | *c >> 40) + result;
     return result;
+}
+
+static inline double rx_level(uint64_t word)
+{
+    uint64_t pattern = (word << 16 >> 16) | RX_THIRTY_TWO;
+    double shifted;
+    memcpy(&shifted, &pattern, sizeof shifted);
+    return shifted - (32 - RX_LOWEST);
 }
 
 static inline uint64_t rx_word(rx_stream *stream)
@@ -127,7 +154,7 @@ static inline void rx_words_portable(rx_stream *stream, uint64_t *out, int n)
 
 #ifdef RX_X86
 typedef struct {
-    __m256i a, b, c, d;
+    __m256i a, b, c, counter;
 } rx_wide;
 
 RX_AVX2 static inline void rx_load(rx_wide *s, const rx_stream *stream)
@@ -135,7 +162,7 @@ RX_AVX2 static inline void rx_load(rx_wide *s, const rx_stream *stream)
     s->a = _mm256_loadu_si256((const __m256i *)stream->lanes[0]);
     s->b = _mm256_loadu_si256((const __m256i *)stream->lanes[1]);
     s->c = _mm256_loadu_si256((const __m256i *)stream->lanes[2]);
-    s->d = _mm256_loadu_si256((const __m256i *)stream->lanes[3]);
+    s->counter = _mm256_loadu_si256((const __m256i *)stream->lanes[3]);
 }
 
 RX_AVX2 static inline void rx_store(const rx_wide *s, rx_stream *stream)
@@ -143,21 +170,26 @@ RX_AVX2 static inline void rx_store(const rx_wide *s, rx_stream *stream)
     _mm256_storeu_si256((__m256i *)stream->lanes[0], s->a);
     _mm256_storeu_si256((__m256i *)stream->lanes[1], s->b);
     _mm256_storeu_si256((__m256i *)stream->lanes[2], s->c);
-    _mm256_storeu_si256((__m256i *)stream->lanes[3], s->d);
+    _mm256_storeu_si256((__m256i *)stream->lanes[3], s->counter);
 }
 
 RX_AVX2 static inline __m256i rx_step_avx2(rx_wide *s)
 {
-    __m256i sum = _mm256_add_epi64(s->a, s->d), shifted = _mm256_slli_epi64(s->b, 17);
-    __m256i turned = _mm256_or_si256(_mm256_slli_epi64(sum, 23), _mm256_srli_epi64(sum, 41));
-    __m256i result = _mm256_add_epi64(turned, s->a);
-    s->c = _mm256_xor_si256(s->c, s->a);
-    s->d = _mm256_xor_si256(s->d, s->b);
-    s->b = _mm256_xor_si256(s->b, s->c);
-    s->a = _mm256_xor_si256(s->a, s->d);
-    s->c = _mm256_xor_si256(s->c, shifted);
-    s->d = _mm256_or_si256(_mm256_slli_epi64(s->d, 45), _mm256_srli_epi64(s->d, 19));
+    /* A rotation by three bytes, which one shuffle does. */
+    const int64_t even = 0x0403020100070605, odd = 0x0C0B0A09080F0E0D;
+    const __m256i rotation = _mm256_setr_epi64x(even, odd, even, odd);
+    __m256i result = _mm256_add_epi64(_mm256_add_epi64(s->a, s->counter), s->b);
+    s->counter = _mm256_add_epi64(s->counter, _mm256_set1_epi64x(1));
+    s->a = _mm256_xor_si256(s->b, _mm256_srli_epi64(s->b, 11));
+    s->b = _mm256_add_epi64(s->c, _mm256_slli_epi64(s->c, 3));
+    s->c = _mm256_add_epi64(_mm256_shuffle_epi8(s->c, rotation), result);
     return result;
+}
+
+RX_AVX2 static inline __m256d rx_level_avx2(__m256i words)
+{
+    __m256i pattern = _mm256_blend_epi16(words, _mm256_set1_epi64x(RX_THIRTY_TWO), 0x88);
+    return _mm256_sub_pd(_mm256_castsi256_pd(pattern), _mm256_set1_pd(32 - RX_LOWEST));
 }
 
 RX_AVX2 static inline void rx_words_avx2(rx_stream *stream, uint64_t *out, int n)
@@ -174,6 +206,34 @@ RX_AVX2 static inline void rx_words_avx2(rx_stream *stream, uint64_t *out, int n
 static inline void rx_words(rx_stream *stream, uint64_t *out, int n)
 {
     RX_DISPATCH(stream, rx_words, stream, out, n);
+}
+
+/* Draw the first n levels afresh, rounded up to a multiple of 16. */
+static inline void rx_levels(rx_stream *stream, int n)
+{
+    uint64_t words[RX_BATCH / 4 * 3], *w = words;
+    rx_words(stream, words, (n + 15) / 16 * 12);
+    for (double *level = stream->levels; level < stream->levels + n; level += 16, w += 12) {
+        for (int i = 0; i < 12; i++)
+            level[i] = rx_level(w[i]);
+        for (int i = 0; i < 4; i++)
+            level[12 + i] = rx_level(w[i] >> 48 | w[4 + i] >> 48 << 16 | w[8 + i] >> 48 << 32);
+    }
+}
+
+/* Start the stream of one block. Its state is a hash of the key and the block's number, so any
+ * block can be reached at once. The counter rules out a period below 2^64, and among 2^256 states
+ * streams do not meet in practice. */
+static inline void rx_seed(rx_stream *stream, const uint64_t *key, uint64_t block)
+{
+    for (int word = 0; word < 4; word++) {
+        uint64_t base = rx_mix(key[word] ^ rx_mix(key[(word + 1) % 4] + block));
+        for (int lane = 0; lane < 4; lane++)
+            stream->lanes[word][lane] = rx_mix(base + (lane + 1) * UINT64_C(0x9E3779B97F4A7C15));
+        stream->spare[word] = rx_mix(base);
+    }
+    stream->tried = stream->accepted = 0;
+    rx_levels(stream, RX_BATCH);
 }
 
 #endif

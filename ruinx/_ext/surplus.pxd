@@ -1,4 +1,5 @@
-from ruinx._ext.generator cimport BLOCK, Stream
+from ruinx._ext.generator cimport Stream
+from ruinx._ext.lanes cimport Walk
 from ruinx._ext.samplers cimport Sampler
 
 
@@ -9,26 +10,13 @@ cdef class Uncertainty:
     cdef void draw(self, Stream *stream, double *margin, double *scale) noexcept nogil
 
 
-# A block of paths just after each one's latest claim.
-cdef struct Walk:
-    Stream *stream
-    double claims[BLOCK]
-    double earning[BLOCK]  # the premium since the claim before, in units of the premium rate
-    double clock[BLOCK]
-    double bar[BLOCK]  # the time after which a path needs attention
-    double margin[BLOCK]
-    double scale[BLOCK]  # the unit of money of a path
-    double discount
-    double period
-
-
 cdef class Process:
     cdef Sampler claims
     cdef tuple arguments
+    cdef bint periodic
 
-    cdef void start(self, Walk *walk, Stream *stream) noexcept nogil
+    cdef void start(self, Walk *walk, Stream *stream, double horizon) noexcept nogil
     cdef void step(self, Walk *walk) noexcept nogil
-    cdef void tick(self, Walk *walk) noexcept nogil
     cdef void peaks(
         self,
         Stream *stream,

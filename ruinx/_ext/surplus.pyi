@@ -17,17 +17,6 @@ class Process:
     def max_loss(
         self, streams: Streams, first: int, blocks: int, premiums: _Floats, horizons: _Floats
     ) -> _Floats: ...
-    def ruins(
-        self,
-        streams: Streams,
-        first: int,
-        blocks: int,
-        premium: float,
-        horizon: float,
-        capital: float,
-        barrier: float,
-    ) -> _Floats: ...
-    def history(self, streams: Streams, block: int, count: int, horizon: float) -> _Floats: ...
 
 class Periods(Process):
     def __init__(self, claims: Sampler, interest: float) -> None: ...

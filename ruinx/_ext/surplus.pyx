@@ -1,4 +1,4 @@
-"""Surplus processes up to a horizon. The BLOCK paths of one stream take each claim together.
+"""Surplus processes up to a horizon. The BLOCK paths of one stream take their steps together.
 
 A path's loss is its claims less its premiums, discounted to time 0. The largest loss so far, its
 peak, exceeds a capital exactly when that capital has been ruined.
@@ -6,13 +6,13 @@ peak, exceeds a capital exactly when that capital has been ruined.
 
 import numpy as np
 
-from libc.math cimport INFINITY, NAN
+from libc.math cimport INFINITY
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy, memset
 
-from ruinx._ext.generator cimport BLOCK, Stream, Streams, stopped
-from ruinx._ext.lanes cimport advance, settle
-from ruinx._ext.samplers cimport Sampler
+from ruinx._ext.generator cimport BATCH, BLOCK, STEPS, AlignedStream, Stream, Streams, stopped
+from ruinx._ext.lanes cimport Walk, advance, below, pop, replace, retire, settle
+from ruinx._ext.samplers cimport Sampler, aligned_empty
 
 # Later claims are discounted by this much and no more, which keeps clear of slow subnormals.
 cdef double LEAST_DISCOUNT = 1e-250
@@ -54,19 +54,19 @@ cdef class Process:
     def __reduce__(self):
         return type(self), self.arguments
 
-    cdef void start(self, Walk *walk, Stream *stream) noexcept nogil:
+    cdef void start(self, Walk *walk, Stream *stream, double horizon) noexcept nogil:
         cdef int i
-        walk.stream, walk.discount, walk.period = stream, 1, 0
+        walk.stream, walk.period, walk.end = stream, 0, horizon * ON_TIME
+        walk.before, walk.after = walk.clocks[0], walk.clocks[1]
+        walk.n_paths = walk.n_lanes = BLOCK
+        walk.late = 0
+        for i in range(STEPS):
+            walk.discounts[i] = 1
         for i in range(BLOCK):
-            walk.earning[i], walk.clock[i], walk.scale[i] = 1, 0, 1
+            walk.path[i], walk.after[i], walk.scale[i], walk.bar[i] = i, 0, 1, walk.end
 
     cdef void step(self, Walk *walk) noexcept nogil:
-        """Draw every path's next claim."""
-        self.claims.fill(walk.stream, walk.claims, BLOCK)
-
-    cdef void tick(self, Walk *walk) noexcept nogil:
-        """Take a step and bring the clocks up to date, which `peaks` does in its own way."""
-        self.step(walk)
+        """Draw the next STEPS claims of each path under way."""
 
     cdef void peaks(
         self,
@@ -96,8 +96,8 @@ cdef class Process:
         cdef Py_ssize_t block, n = premiums.shape[0], m = horizons.shape[0], paths = blocks * BLOCK
         result = np.empty((n, m, paths))
         cdef double[:, :, ::1] out = result
-        cdef double[::1] work = np.empty(2 * n * BLOCK)
-        cdef Stream stream
+        cdef double[::1] work = aligned_empty(2 * n * BLOCK)
+        cdef AlignedStream stream
         with nogil:
             for block in range(blocks if n and m else 0):
                 streams.open(&stream, first + block)
@@ -113,85 +113,6 @@ cdef class Process:
                 )
         return result
 
-    def ruins(
-        self,
-        Streams streams not None,
-        uint64_t first,
-        Py_ssize_t blocks,
-        double premium,
-        double horizon,
-        double capital,
-        double barrier,
-    ):
-        """Return the time of ruin, the deficit and the surplus before, by path; NaN if none.
-
-        A path is ruined when its loss exceeds the `barrier`: the capital, give or take rounding.
-        """
-        result = np.full((3, blocks * BLOCK), NAN)
-        cdef double[:, ::1] out = result
-        cdef double loss[BLOCK]
-        cdef int open_[BLOCK]
-        cdef double income, total
-        cdef Py_ssize_t block, path
-        cdef int i, k, count, kept
-        cdef Stream stream
-        cdef Walk walk
-        with nogil:
-            for block in range(blocks):
-                streams.open(&stream, first + block)
-                self.start(&walk, &stream)
-                for i in range(BLOCK):
-                    loss[i], open_[i] = 0, i
-                kept = BLOCK
-                while kept and not stopped(&stream):
-                    self.tick(&walk)
-                    count, kept = kept, 0
-                    for k in range(count):
-                        i = open_[k]
-                        if walk.clock[i] > horizon * ON_TIME:
-                            continue
-                        income = premium * walk.earning[i]
-                        total = loss[i] + (walk.claims[i] - income) * walk.discount
-                        if total * walk.scale[i] > barrier:
-                            path = block * BLOCK + i
-                            out[0, path] = min(walk.clock[i], horizon)
-                            out[1, path] = (total * walk.scale[i] - capital) / walk.discount
-                            out[2, path] = (capital - loss[i] * walk.scale[i]) / walk.discount
-                            out[2, path] += income * walk.scale[i]
-                        else:
-                            loss[i], open_[kept] = total, i
-                            kept += 1
-        return result
-
-    def history(self, Streams streams not None, uint64_t block, int count, double horizon):
-        """Return the times, the claims and the earnings of a block's first paths, a row a step.
-
-        The steps go on until each of these paths has had a claim after the horizon.
-        """
-        cdef Stream stream
-        cdef Walk walk
-        cdef double[:, :, ::1] rows = np.empty((3, 64, min(count, BLOCK)))
-        cdef Py_ssize_t i, steps = 0
-        cdef bint early = True
-        streams.open(&stream, block)
-        self.start(&walk, &stream)
-        while early:
-            if steps == rows.shape[1]:
-                rows = np.concatenate([rows, rows], axis=1)
-            with nogil:
-                while early and steps < rows.shape[1]:
-                    self.tick(&walk)
-                    early = False
-                    for i in range(rows.shape[2]):
-                        rows[0, steps, i] = walk.clock[i]
-                        rows[1, steps, i] = walk.claims[i] * walk.scale[i]
-                        rows[2, steps, i] = walk.earning[i] * walk.scale[i]
-                        if walk.clock[i] <= horizon * ON_TIME:
-                            rows[0, steps, i], early = min(walk.clock[i], horizon), True
-                    early &= not stopped(&stream)
-                    steps += 1
-        return np.asarray(rows)[:, :steps]
-
 
 cdef class Periods(Process):
     """One claim a period, and interest on the surplus."""
@@ -200,17 +121,21 @@ cdef class Periods(Process):
 
     def __init__(self, Sampler claims not None, double interest):
         self.claims, self.interest = self.arguments = claims, interest
+        self.periodic = True
+
+    cdef void start(self, Walk *walk, Stream *stream, double horizon) noexcept nogil:
+        cdef int i
+        Process.start(self, walk, stream, horizon)
+        for i in range(BATCH):
+            walk.waits[i] = 1
 
     cdef void step(self, Walk *walk) noexcept nogil:
-        self.claims.fill(walk.stream, walk.claims, BLOCK)
-        walk.discount = max(walk.discount / (1 + self.interest), LEAST_DISCOUNT)
-        walk.period += 1
-
-    cdef void tick(self, Walk *walk) noexcept nogil:
-        cdef int i
-        self.step(walk)
-        for i in range(BLOCK):
-            walk.clock[i] = walk.period
+        cdef double discount = walk.discounts[STEPS - 1]
+        cdef int row
+        self.claims.fill(walk.stream, walk.claims, BATCH)
+        walk.period += STEPS
+        for row in range(STEPS if self.interest else 0):
+            walk.discounts[row] = discount = max(discount / (1 + self.interest), LEAST_DISCOUNT)
 
     cdef void peaks(
         self,
@@ -224,13 +149,22 @@ cdef class Periods(Process):
         Py_ssize_t stride,
     ) noexcept nogil:
         cdef Walk walk
+        cdef const double *discounts
+        cdef long long last, settled = 0
         cdef Py_ssize_t j, k
-        self.start(&walk, stream)
+        cdef int row, steps
+        self.start(&walk, stream, horizons[n_horizons - 1])
         memset(work, 0, 2 * n_premiums * BLOCK * sizeof(double))
         for j in range(n_horizons):
-            while walk.period + 1 <= horizons[j] and not stopped(stream):
-                self.step(&walk)
-                settle_all(&walk, premiums, n_premiums, work)
+            last = <long long>min(horizons[j], 1e18)
+            while settled < last and not stopped(stream):
+                if settled == walk.period:
+                    self.step(&walk)
+                row = STEPS - <int>(walk.period - settled)
+                steps = <int>(min(last, walk.period) - settled)
+                discounts = &walk.discounts[row] if self.interest else NULL
+                settle_all(&walk, row, steps, NULL, discounts, premiums, n_premiums, work)
+                settled += steps
             for k in range(n_premiums):
                 memcpy(
                     out + (k * n_horizons + j) * stride,
@@ -251,31 +185,39 @@ cdef class Separated(Periods):
         Sampler gaps not None,
         double interest,
     ):
+        Periods.__init__(self, standard, interest)
         self.arguments = standard, large, gaps, interest
-        self.claims, self.large, self.gaps, self.interest = self.arguments
+        self.large, self.gaps = large, gaps
 
-    cdef void start(self, Walk *walk, Stream *stream) noexcept nogil:
-        cdef int i
-        Periods.start(self, walk, stream)
+    cdef void start(self, Walk *walk, Stream *stream, double horizon) noexcept nogil:
+        Periods.start(self, walk, stream, horizon)
         self.gaps.fill(stream, walk.bar, BLOCK)
-        for i in range(BLOCK):
-            walk.bar[i] -= 1
+        walk.n_large = BATCH
 
     cdef void step(self, Walk *walk) noexcept nogil:
-        cdef double large[BLOCK]
-        cdef double gaps[BLOCK]
-        cdef int due[BLOCK]
-        cdef int k, count = advance(walk.stream, walk.clock, walk.earning, walk.bar, due)
+        cdef Stream *stream = walk.stream
+        cdef uint64_t due
+        cdef int row, used
+        cdef double today = walk.period
         Periods.step(self, walk)
-        self.large.fill(walk.stream, large, count)
-        self.gaps.fill(walk.stream, gaps, count)
-        for k in range(count):
-            walk.claims[due[k]] = large[k]
-            walk.bar[due[k]] += gaps[k]
+        for row in range(STEPS):
+            if walk.n_large > BATCH - BLOCK - 4:
+                # Those that were used are drawn again. The others are as good as new.
+                self.large.fill(stream, walk.large, walk.n_large)
+                self.gaps.fill(stream, walk.gaps, walk.n_large)
+                walk.n_large = 0
+            today, used = today + 1, walk.n_large
+            due = below(stream, walk.bar, BLOCK, today + 1)
+            replace(stream, &walk.claims[row * BLOCK], BLOCK, due, &walk.large[used], 0)
+            walk.n_large += replace(stream, walk.bar, BLOCK, due, &walk.gaps[used], today)
 
 
 cdef class Arrivals(Process):
-    """Claims after independent waits. A path with the margin v earns 1/(1 − v) of the premium."""
+    """Claims after independent waits.
+
+    A path with the margin v earns 1/(1 − v) times the premium. It counts its money in a unit
+    that much larger, so that its claims shrink and the premium is that of all the other paths.
+    """
 
     cdef Sampler waits
     cdef Uncertainty uncertainty
@@ -285,27 +227,23 @@ cdef class Arrivals(Process):
     ):
         self.claims, self.waits, self.uncertainty = self.arguments = claims, waits, uncertainty
 
-    cdef void start(self, Walk *walk, Stream *stream) noexcept nogil:
+    cdef void start(self, Walk *walk, Stream *stream, double horizon) noexcept nogil:
         cdef int i
-        Process.start(self, walk, stream)
-        self.uncertainty.draw(stream, walk.margin, walk.scale)
+        Process.start(self, walk, stream, horizon)
+        self.uncertainty.draw(stream, walk.weight, walk.scale)
         for i in range(BLOCK):
-            walk.bar[i] = INFINITY
-
-    cdef int arrive(self, Walk *walk, int *late) noexcept nogil:
-        """Take a step, and list the paths whose clocks are now past their bars."""
-        cdef int i, count
-        self.waits.fill(walk.stream, walk.earning, BLOCK)
-        count = advance(walk.stream, walk.clock, walk.earning, walk.bar, late)
-        if self.uncertainty.margins is not None:
-            for i in range(BLOCK):
-                walk.earning[i] /= max(1 - walk.margin[i], 1e-17)
-        self.claims.fill(walk.stream, walk.claims, BLOCK)
-        return count
+            walk.weight[i] = max(1 - walk.weight[i], 1e-17)
+            walk.scale[i] = min(walk.scale[i] / walk.weight[i], 1e308)
 
     cdef void step(self, Walk *walk) noexcept nogil:
-        cdef int late[BLOCK]
-        self.arrive(walk, late)
+        cdef int i, row, n = (walk.n_paths + 7) // 8 * 8
+        self.waits.fill(walk.stream, walk.waits, STEPS * n)
+        self.claims.fill(walk.stream, walk.claims, STEPS * n)
+        for row in range(STEPS if self.uncertainty.margins is not None else 0):
+            for i in range(n):
+                walk.claims[row * n + i] *= walk.weight[i]
+        walk.n_lanes, walk.before, walk.after = n, walk.after, walk.before
+        walk.late = advance(walk.stream, walk.after, walk.before, walk.waits, STEPS, n, walk.bar)
 
     cdef void peaks(
         self,
@@ -319,36 +257,62 @@ cdef class Arrivals(Process):
         Py_ssize_t stride,
     ) noexcept nogil:
         cdef Walk walk
-        cdef int late[BLOCK]
         cdef Py_ssize_t passed[BLOCK]
         cdef Py_ssize_t j, k
-        cdef int i, hit, running = BLOCK
-        self.start(&walk, stream)
+        cdef int i, path
+        cdef uint64_t late
+        self.start(&walk, stream, horizons[n_horizons - 1])
         memset(work, 0, 2 * n_premiums * BLOCK * sizeof(double))
         for i in range(BLOCK):
             passed[i], walk.bar[i] = 0, horizons[0] * ON_TIME
-        while running and not stopped(stream):
-            for hit in range(self.arrive(&walk, late)):
-                i = late[hit]
-                while walk.clock[i] > walk.bar[i]:
-                    j = passed[i]
+        while walk.n_paths and not stopped(stream):
+            self.step(&walk)
+            late = walk.late
+            while late:
+                i = pop(&late)
+                path = walk.path[i]
+                while walk.after[i] > walk.bar[i]:
+                    j = passed[path]
                     for k in range(n_premiums):
-                        out[(k * n_horizons + j) * stride + i] = (
-                            work[(2 * k + 1) * BLOCK + i] * walk.scale[i]
+                        out[(k * n_horizons + j) * stride + path] = peak_at_bar(
+                            &walk, i, premiums[k], work + 2 * k * BLOCK
                         )
-                    passed[i] = j + 1
-                    running -= j + 1 == n_horizons
+                    passed[path] = j + 1
                     walk.bar[i] = horizons[j + 1] * ON_TIME if j + 1 < n_horizons else INFINITY
-            settle_all(&walk, premiums, n_premiums, work)
+            settle_all(&walk, 0, STEPS, walk.waits, NULL, premiums, n_premiums, work)
+            retire(&walk, work, 2 * n_premiums)
+
+
+cdef inline double peak_at_bar(
+    Walk *walk, int lane, double premium, const double *work
+) noexcept nogil:
+    """Return a path's peak after those of the unsettled steps that end by its bar."""
+    cdef double loss = work[lane], peak = work[BLOCK + lane], clock = walk.before[lane]
+    cdef int row, at
+    for row in range(STEPS):
+        at = row * walk.n_lanes + lane
+        clock += walk.waits[at]
+        if clock > walk.bar[lane]:
+            break
+        loss += walk.claims[at] - premium * walk.waits[at]
+        peak = max(loss, peak)
+    return peak * walk.scale[lane]
 
 
 cdef inline void settle_all(
-    Walk *walk, const double *premiums, Py_ssize_t count, double *work
+    Walk *walk,
+    int row,
+    int steps,
+    const double *waits,
+    const double *discounts,
+    const double *premiums,
+    Py_ssize_t count,
+    double *work,
 ) noexcept nogil:
     """Update `work`, which has a block of losses and a block of peaks for each premium."""
+    cdef int n = walk.n_lanes
+    cdef const double *claims = &walk.claims[row * n]
     cdef Py_ssize_t k
     for k in range(count):
-        settle(
-            walk.stream, work, work + BLOCK, walk.claims, walk.earning, premiums[k], walk.discount
-        )
+        settle(walk.stream, work, work + BLOCK, claims, waits, discounts, steps, n, premiums[k])
         work += 2 * BLOCK

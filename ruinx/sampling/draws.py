@@ -26,7 +26,7 @@ def sampler_for(law: Law) -> Sampler:
         return build_table(law)
     if parts.rest is None:
         return lottery(parts.points, parts.masses)
-    first = lottery(np.append(parts.points, np.nan), np.append(parts.masses, parts.rest.share))
+    first = lottery(np.append(parts.points, -1), np.append(parts.masses, parts.rest.share))
     return Blend(first, build_table(parts.rest))
 
 

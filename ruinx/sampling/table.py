@@ -94,11 +94,14 @@ def build_table(law: Law) -> Table:
 
 @np.errstate(all="ignore")
 def _cubics(half: Half, curve: Curve, low: Floats, high: Floats) -> Floats:
-    """Return each cell's coefficients in w = 4p, or NaN where a cubic will not do."""
+    """Return each cell's coefficients in the level w of cubics.h, or NaN where a cubic will not do."""
     nodes, checks = spread(low, high, _NODES), spread(low, high, _CHECKS)
     values, wanted = curve(nodes), curve(checks)
-    cubics = _in_powers_of_w(values, 2 * (low + high), 2 * (high - low))
-    found = polynomial.polyval(4 * checks, np.moveaxis(cubics, -1, 0)[..., None], tensor=False)
+    start = 2 * (low + high) if half.upper else 4 * low
+    end = start + 2 * (high - low)
+    cubics = _in_powers_of_w(values, (start + end) / 2, (end - start) / 2)
+    levels = spread(start, end, _CHECKS)
+    found = polynomial.polyval(levels, np.moveaxis(cubics, -1, 0)[..., None], tensor=False)
 
     slope = np.abs(np.diff(wanted) / np.diff(checks)).min(axis=-1, keepdims=True)
     allowed = _CELL_SHARE * tolerance(checks) * slope + 2 * _FLOAT.eps * wanted

@@ -32,7 +32,9 @@ def height_sampler(claims: Distribution, tilt: float = 0.0) -> Sampler:
     if parts.rest is None:
         return Below(lottery(points, areas), tilt)
     rest = Heights(claims, tilt, parts.rest)
-    steps = lottery(np.append(points, np.nan), np.append(areas, rest.area * parts.rest.share))
+    steps = lottery(
+        np.append(points, -1 / (tilt or 1)), np.append(areas, rest.area * parts.rest.share)
+    )
     return Blend(Below(steps, tilt), build_table(rest))
 
 

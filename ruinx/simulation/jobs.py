@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammaln
 
-from ruinx._ext.direct import Covered
+from ruinx._ext import replay
 from ruinx._ext.generator import BLOCK_SIZE, Streams
 from ruinx._ext.ladders import LONG_PATH, Ladder, RecordHighs
-from ruinx._ext.samplers import Sampler, Urn
+from ruinx._ext.samplers import Quarters, Sampler, Urn
 from ruinx._ext.surplus import Arrivals, Periods, Process, Separated, Uncertainty
 from ruinx.distributions import Beta, Distribution, Exponential, Gamma
 from ruinx.errors import ArgumentError, MethodError
@@ -79,7 +79,9 @@ class Walks:
     def ruins(self, which: int, capital: float, streams: Streams, start: int, stop: int) -> Floats:
         """Return the time of ruin, the deficit and the surplus before, or NaN, for each path."""
         question = self.premiums[which], self.horizons[-1], capital, capital + self.slack
-        return self.process.ruins(streams, *blocks(start, stop), *question)[:, : stop - start]
+        return replay.ruins(self.process, streams, *blocks(start, stop), *question)[
+            :, : stop - start
+        ]
 
 
 @dataclass(frozen=True)
@@ -145,10 +147,9 @@ def walks(models: list[Model], horizons: Floats, choose: Choose) -> Walks:
     else:
         claims, uncertainty = _claims(model)
         laws, source, waits = [claims], choose(claims), _waits(model)
-        process = Arrivals(source.sampler, sampler_for(waits), uncertainty)
+        process = Arrivals(source.sampler, _wait_sampler(waits), uncertainty)
         # Waits are cut at the horizon: rare long ones must not hide a crowd of short ones.
         count = horizon / waits.lev(horizon) if horizon else 0
-        count += 3 * math.sqrt(count)
         cost, slack = source.cost + 1, _ROUNDING * waits.mean() * (len(waits.atoms()[0]) > 0)
     slack *= premiums.max() * any(len(law.atoms()[0]) for law in laws)
     cost = (count + 1) * (cost + (len(premiums) - 1) / 4) + len(premiums) * len(horizons)
@@ -162,7 +163,7 @@ def climbs(models: list[Model], ceiling: float | None) -> Climbs:
     exponential = claims == _UNIT and isinstance(model, UNCERTAIN)
     heights = sampler_for(claims) if isinstance(claims, Exponential) else height_sampler(claims)
     if exponential:
-        return Climbs(Ladder(heights, uncertainty, True), margins, BLOCK_SIZE)
+        return Climbs(Ladder(heights, uncertainty, True), margins, 256)
     if not isinstance(model, UncertainLoading):
         return Climbs(Ladder(heights, uncertainty), margins, 20 + 3 / margins.min())
     pilot = pilot_draws(heights)
@@ -176,7 +177,7 @@ def climbs(models: list[Model], ceiling: float | None) -> Climbs:
 def record_highs(model: CramerLundberg, limit: int, choose: Choose) -> Climbs:
     """Return the job of Paksaranuwat's method, with at most `limit` claims in one search."""
     margins, source = np.array([_margin(model)]), choose(model.claims)
-    incomes = Covered(sampler_for(_UNIT), factor=model.premium / float(model.rate))
+    incomes = _wait_sampler(Exponential(float(model.rate) / model.premium))
     heights = RecordHighs(source.sampler, incomes, limit, _CLAIMS_FOR_A_RECORD)
     # A path has 1/loading records, and `loading` searches fail for each that succeeds.
     claims = limit + min(limit, 1 / margins[0]) / margins[0]
@@ -213,6 +214,12 @@ def _waits(model: Model) -> Distribution:
     if isinstance(model, SparreAndersen):
         return model.waits
     return Exponential(model.rate) if isinstance(model, CramerLundberg) else _UNIT
+
+
+def _wait_sampler(waits: Distribution) -> Sampler:
+    if isinstance(waits, Exponential):
+        return Quarters(sampler_for(Gamma(4, waits.rate)))
+    return sampler_for(waits)
 
 
 def _premium(model: Model) -> float:

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ruinx import validation
+from ruinx._ext import replay
 from ruinx._ext.generator import BLOCK_SIZE
 from ruinx.errors import AccuracyWarning, ArgumentError, MethodError, warn
 from ruinx.estimate import Estimate, data_frame
@@ -216,7 +217,7 @@ class Simulation:
         premium, horizon = job.premiums[self._position(loading)], job.horizons[-1]
         streams, paths = streams_for(self.seed), []
         for block, first in enumerate(range(0, count, BLOCK_SIZE)):
-            history = job.process.history(streams, block, count - first, horizon)
+            history = replay.history(job.process, streams, block, count - first, horizon)
             for times, amounts, earning in np.moveaxis(history, -1, 0):
                 paths.append(self._corners(start, horizon, times, amounts, premium * earning))
         return paths

@@ -35,7 +35,7 @@ PATHS = 100_000
 
 _METHODS = ("auto", "simulation", "pollaczek_khinchine", "record_highs")
 _CLAIM_LIMIT = 1000
-_FIRST_ROUND = 16 * BLOCK_SIZE
+_FIRST_ROUND = 64 * BLOCK_SIZE
 _CLAIMS_FOR_A_TARGET = 1e10  # where a stopping rule gives up, unless paths= says otherwise
 _MOST_ROWS = 2**16
 

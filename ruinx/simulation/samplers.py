@@ -5,15 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ruinx._ext import direct
 from ruinx._ext.samplers import Sampler
 from ruinx.distributions.base import Distribution, require_distribution
-from ruinx.distributions.limited import Limited
-from ruinx.distributions.scaled import Scaled
-from ruinx.distributions.shifted import Shifted
-from ruinx.errors import ArgumentError, MethodError
+from ruinx.errors import ArgumentError
 from ruinx.sampling.draws import empty_sample, fill, sampler_for
 from ruinx.sampling.seeds import Seed
+from ruinx.simulation.direct import direct_sampler
 from ruinx.simulation.rejection import automatic_proposal, rejection_sampler
 from ruinx.validation import Floats
 
@@ -109,36 +106,4 @@ def choose(law: Distribution, name: str, proposal: Distribution | None = None) -
         return Source(sampler, _SLOWER / rate, proposal, rate)
     if proposal is not None:
         raise ArgumentError(f"a proposal is for the sampler 'rejection', not for {name!r}")
-    return Source(_direct(law), _SLOWER) if name == "direct" else Source(sampler_for(law))
-
-
-def _direct(law: Distribution) -> Sampler:
-    if isinstance(law, Scaled):
-        return direct.Covered(_direct(law.base), factor=float(law.by))
-    if isinstance(law, Shifted):
-        return direct.Covered(_direct(law.base), shift=float(law.by))
-    if isinstance(law, Limited):
-        return direct.Covered(_direct(law.base), limit=float(law.limit))
-    if _name(law) in direct.COMPOSED:
-        return direct.Composition(_name(law), _numbers(law))
-    return _closed(law)
-
-
-def _closed(law: Distribution) -> direct.Quantile:
-    if _name(law) in direct.CLOSED:
-        return direct.Quantile(_name(law), _numbers(law))
-    if _name(law) in direct.TRANSFORMS:
-        return direct.Transformed(_name(law), _numbers(law), _closed(law.parameters["base"]))
-    raise MethodError(
-        f"the direct sampler needs a closed quantile, and has none for {law!r}: "
-        "sample by inversion, which serves every distribution"
-    )
-
-
-def _name(law: Distribution) -> str:
-    """Return the name of a built-in family. A user's own may have the same name, and gets none."""
-    return type(law).__name__ if type(law).__module__.startswith("ruinx.distributions.") else ""
-
-
-def _numbers(law: Distribution) -> list[float]:
-    return [float(value) for name, value in law.parameters.items() if name != "base"]
+    return Source(direct_sampler(law), _SLOWER) if name == "direct" else Source(sampler_for(law))

@@ -46,7 +46,7 @@ class Crew:
         if workers is not None:
             raise ArgumentError("give workers= or executor=, not both: an executor has its own")
         if hasattr(executor, "get_executor"):  # a Dask client
-            executor = executor.get_executor()
+            executor = executor.get_executor(pure=False)
         if not isinstance(executor, Executor):
             raise ArgumentError(
                 "executor must be a concurrent.futures.Executor or a Dask client, "

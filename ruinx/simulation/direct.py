@@ -1,0 +1,101 @@
+"""Samplers that use no table: a closed quantile or a composition, evaluated for each draw."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from ruinx._ext import direct
+from ruinx._ext.samplers import Sampler, Urn
+from ruinx.distributions import (
+    Distribution,
+    Empirical,
+    Excess,
+    GammaGenerated,
+    Limited,
+    Mixture,
+    Scaled,
+    Shifted,
+    Spliced,
+    Truncated,
+)
+from ruinx.errors import MethodError
+
+# A window narrower than this, beside the tail that it lies in, is lost in rounding.
+_NARROWEST = 1e-6
+
+
+def direct_sampler(law: Distribution) -> Sampler:
+    """Return the sampler, or say that the law has none."""
+    if isinstance(law, Scaled | Shifted | Limited):
+        return _covered(law, direct_sampler)
+    if isinstance(law, Mixture | Spliced):
+        return _either(law._parts)
+    if isinstance(law, Empirical):
+        return Urn(law.amounts)
+    if isinstance(law, GammaGenerated):
+        return direct.Generated(_closed(law.base), _numbers(law)[0])
+    if _name(law) in direct.COMPOSED:
+        return direct.Composition(_name(law), _numbers(law))
+    return _closed(law)
+
+
+def _closed(law: Distribution) -> direct.Quantile:
+    if _name(law) in direct.CLOSED:
+        return direct.Quantile(_name(law), _numbers(law))
+    if _name(law) in direct.TRANSFORMS:
+        return direct.Transformed(_name(law), _numbers(law), _closed(law.parameters["base"]))
+    if isinstance(law, Scaled | Shifted | Limited):
+        return _covered(law, _closed)
+    if isinstance(law, Truncated):
+        return _window(law.base, np.nextafter(float(law.lower), -1), float(law.upper))
+    if isinstance(law, Excess):
+        deductible = float(law.deductible)
+        return direct.Covered(_window(law.base, deductible, np.inf), shift=-deductible)
+    raise MethodError(
+        f"the direct sampler needs a closed quantile, and has none for {law!r}: "
+        "sample by inversion, which serves every distribution"
+    )
+
+
+def _covered(
+    law: Scaled | Shifted | Limited, sampler: Callable[[Distribution], Sampler]
+) -> direct.Covered:
+    if isinstance(law, Scaled):
+        return direct.Covered(sampler(law.base), factor=float(law.by))
+    if isinstance(law, Shifted):
+        return direct.Covered(sampler(law.base), shift=float(law.by))
+    return direct.Covered(sampler(law.base), limit=float(law.limit))
+
+
+def _window(base: Distribution, start: float, end: float) -> direct.Window:
+    """Return the sampler of the amounts above `start` and up to `end`."""
+    below, above = base.cdf(start), base.sf(end)
+    tail, outside = min((base.cdf(end), below), (base.sf(start), above))
+    if tail - outside < max(_NARROWEST * tail, 1e-280):
+        raise MethodError(
+            f"too little of {base!r} is kept for the direct sampler: sample by inversion"
+        )
+    return direct.Window(_closed(base), below, tail - outside, above)
+
+
+def _either(parts: Sequence[tuple[float, Distribution]]) -> Sampler:
+    """Choose between two halves of the parts, so that many of them do not nest deeply."""
+    if len(parts) == 1:
+        return direct_sampler(parts[0][1])
+    halves = parts[: len(parts) // 2], parts[len(parts) // 2 :]
+    # Only small uniform numbers keep their relative precision, so the lighter half gets them.
+    light, heavy = sorted(halves, key=_weight)
+    return direct.Either(_either(light), _either(heavy), _weight(light) / _weight(parts))
+
+
+def _weight(parts: Sequence[tuple[float, Distribution]]) -> float:
+    return sum(weight for weight, _ in parts)
+
+
+def _name(law: Distribution) -> str:
+    """Return the name of a built-in family. A user's own may have the same name, and gets none."""
+    return type(law).__name__ if type(law).__module__.startswith("ruinx.distributions.") else ""
+
+
+def _numbers(law: Distribution) -> list[float]:
+    return [float(value) for name, value in law.parameters.items() if name != "base"]
