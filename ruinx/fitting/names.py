@@ -70,7 +70,7 @@ def _named(text: str) -> Family:
 
 
 def _kind(word: str) -> Any:
-    for name in distributions.__all__:
+    for name in dir(distributions):
         if not word.startswith(name.lower()):
             continue
         found, rest = getattr(distributions, name), word[len(name) :]

@@ -92,7 +92,7 @@ class Sample:
 
     def quantile(self, level: float) -> float:
         """Return the least exact amount with that share of the claims at or below it."""
-        rank = np.searchsorted(np.cumsum(self.counts), level * self.size)
+        rank = int(np.searchsorted(np.cumsum(self.counts), level * self.size))
         return float(self.values[min(rank, len(self.values) - 1)])
 
     def require(self, parameters: int, what: str) -> None:

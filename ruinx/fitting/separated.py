@@ -98,7 +98,8 @@ class SeparatedFit:
         if paper_premium:
             if loading is None or premium is not None:
                 raise ArgumentError("paper_premium=True takes loading= and no premium=")
-            loading, premium = None, SeparatedClaims.paper_premium(*parts, loading)
+            premium = SeparatedClaims.paper_premium(*parts, loading)
+            loading = None
         return SeparatedClaims(*parts, interest, loading=loading, premium=premium)
 
     def to_frame(self) -> Any:

@@ -49,7 +49,8 @@ def scalings(kind: Any) -> dict[str, Scaling] | None:
     if hasattr(kind, "transform"):
         if (inner := scalings(kind.base)) is None:
             return None
-        return dict(itertools.zip_longest(kind._domains, inner.values(), fillvalue=Scaling()))
+        own = [Scaling()] * len(kind.transform._domains)
+        return dict(zip(kind._domains, [*inner.values(), *own], strict=True))
     names, still = list(kind._domains), dict.fromkeys(kind._domains, Scaling())
     options = [_possible(domain) for domain in kind._domains.values()]
     for count in (1, 2, 3):
