@@ -77,8 +77,11 @@ class Line:
             factor *= step / order
         return total
 
-    def invert(self, values: Complexes, x: Floats) -> Floats:
-        """Return the function at `x`, from its filtered transform along the last axis."""
+    def invert(self, values: Complexes, x: Floats, log_scale: Any = 0.0) -> Floats:
+        """Return the function at `x`, from its filtered transform along the last axis.
+
+        It is multiplied by exp(`log_scale`), which alone might leave the range of floats.
+        """
         # exp(ikθ) with k = width·i + j splits into two short tables and a matrix product.
         width = math.isqrt(self.count - 1) + 1
         padded = np.zeros((*values.shape[:-1], width * width), complex)
@@ -90,12 +93,16 @@ class Line:
             angles = 2j * math.pi / self.period * np.outer(np.arange(width), some)
             inner = (rows @ np.exp(angles)).reshape(*values.shape[:-1], width, len(some))
             parts.append((inner * np.exp(width * angles)).real.sum(-2))
-        return np.concatenate(parts, -1) * (2 / self.period) * np.exp(self.abscissa * x)
+        return np.concatenate(parts, -1) * (2 / self.period) * self._growth(x, log_scale)
 
-    def magnitude(self, sizes: Floats, x: Floats) -> Floats:
+    def magnitude(self, sizes: Floats, x: Floats, log_scale: Any = 0.0) -> Floats:
         """Return what `invert` would give if no terms cancelled, which sets its rounding error."""
         total = sizes @ self.filters[0] * (2 / self.period)
-        return np.multiply.outer(total, np.exp(self.abscissa * x))
+        return np.asarray(total)[..., None] * self._growth(x, log_scale)
+
+    def _growth(self, x: Floats, log_scale: Any) -> Floats:
+        # A value that this cap changes has lost all its digits anyway, as its magnitude shows.
+        return np.exp(np.minimum(self.abscissa * x + log_scale, 500))
 
 
 def taper(share: Any) -> Floats:

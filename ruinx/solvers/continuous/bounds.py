@@ -28,7 +28,8 @@ def ruin(model: CramerLundberg, u: Floats, settings: Settings) -> Estimate:
     (value[inside],), (error[inside],) = windows.cover(
         partial(_Grid, model), u[inside], ultimate.FOR_EVER, settings.rtol
     )
-    error += ultimate.error_from_mean(model, value)
+    # The last term keeps the upper bound above a probability that underflows.
+    error += ultimate.error_from_mean(model, value) + 1e-300
     windows.warn_if_missed(value, error, settings.rtol)
     return Estimate(value, value - error, value + error, "bounds", "bounds")
 
@@ -60,7 +61,11 @@ class _Grid:
         rate = series.decay(means)
         line, noise = series.renew(means, forcing, rate)
         gap = np.maximum(upper - line[1:], line[:-1] - lower)
-        gap = self._sharpen(x[:-1], line, np.abs(gap) + noise[:-1], rate)
+        gap = np.abs(gap) + noise[:-1]
+        # Where the first bounds dwarf the line, rounding error would swamp the sharper ones.
+        hopeless = np.log(gap + 1e-300) + rate * np.arange(self.cells) > 30
+        if (end := int(np.argmax(np.append(hopeless, True)))) > 1:
+            gap[:end] = self._sharpen(x[: end + 1], line[: end + 1], gap[:end], rate)
 
         cell = np.minimum(u // step, self.cells - 1).astype(int)
         middle, floor = np.interp(u, x[:-1], line), 2 * np.maximum(noise[cell], noise[cell + 1])
@@ -75,7 +80,7 @@ class _Grid:
 
         def convolve(first: Floats, second: Floats) -> tuple[Floats, Floats]:
             """Return the convolution and its rounding error."""
-            factors = [series.tilt(factor, rate).clip(-1e100, 1e100) for factor in (first, second)]
+            factors = [series.tilt(factor, rate) for factor in (first, second)]
             noise = 8 * EPSILON * math.prod(float(np.linalg.norm(f)) for f in factors)
             untilt = np.exp(-rate * np.arange(len(first)))
             return series.convolve(*factors)[: len(first)] * untilt, noise * untilt

@@ -13,14 +13,13 @@ from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
 
 from ruinx.estimate import Estimate
 from ruinx.models import CramerLundberg
 from ruinx.settings import Settings
 from ruinx.solvers import laplace
-from ruinx.solvers.continuous import mesh, windows
-from ruinx.solvers.continuous.ladder import ALIASING, FADED, Ladder
+from ruinx.solvers.continuous import lattice, mesh, ripples, saddle, windows
+from ruinx.solvers.continuous.ladder import ALIASING, FADED, Ladder, line_for
 from ruinx.solvers.continuous.windows import EPSILON, NEGLIGIBLE, Trial
 from ruinx.solvers.laplace import Complexes, Line
 from ruinx.validation import Floats
@@ -28,73 +27,20 @@ from ruinx.validation import Floats
 MOST_POINTS = 2**18
 MOST_PAIRS = 2**26
 _PAIRS_AT_ONCE = 2**15  # what stays in the processor's cache
-_FIRST_COUNT = 384
+_FEW_CLAIMS = 15  # past so many expected, the first claim's kinks no longer show
 
 
 def ruin(model: CramerLundberg, u: Floats, horizons: Floats, settings: Settings) -> Estimate:
     """Return ψ(u, t), one row a horizon."""
     earned = model.premium * min(1 / float(model.rate), horizons[0])
     u = np.where(u > EPSILON * earned / 16, u, 0.0)
-    window_at = partial(_Window, model, settings.rtol)
+    window_at = partial(_window, model, settings.rtol)
     return windows.estimate(*windows.cover(window_at, u, horizons, settings.rtol), settings.rtol)
 
 
-class Root(NamedTuple):
-    """A real ρ with κ(ρ) and κ′(ρ)."""
-
-    rho: float
-    kappa: float
-    slope: float
-
-
-@lru_cache(maxsize=256)
-def root(model: CramerLundberg, q: float) -> Root:
-    """Return the ρ > 0 at which κ(ρ) is about q > 0."""
-    rate, premium = float(model.rate), model.premium
-    nodes = mesh.survey(model.claims, 0.0, FADED * premium / q)
-    areas = rate * nodes.weights * nodes.survival
-
-    def excess(log_rho: float) -> float:
-        rho = math.exp(log_rho)
-        return premium - areas @ np.exp(-rho * nodes.x) - q / rho
-
-    low, high = math.log(0.5 * q / premium), math.log(2 * (q + rate) / premium)
-    rho = math.exp(brentq(excess, low, high, xtol=1e-13))
-    faded = areas * np.exp(-rho * nodes.x)
-    return Root(rho, q, q / rho + rho * float(faded @ nodes.x))
-
-
-def saddle(
-    model: CramerLundberg, ladder: Ladder, capital: float, horizon: float, rtol: float
-) -> tuple[Root, float]:
-    """Return the ρ and the R that make the bound ψ(u, t) ≤ exp(κ(ρ)t − Ru) about the least."""
-
-    def tilt(q: float) -> tuple[float, Root, float]:
-        found = root(model, q)
-        decay = ladder.decay(found.rho, q / (float(model.rate) * found.rho))
-        return q * horizon - decay * capital, found, decay
-
-    best = tilt(_margin(rtol) / horizon)
-    # A bound that is not small can gain nothing, and one below floating point needs nothing.
-    while -700 < best[0] < -2:
-        spent = best[1].kappa * horizon
-        following = tilt((spent + min(spent, 3 * math.sqrt(spent))) / horizon)
-        if following[0] >= best[0]:
-            break
-        best = following
-    return best[1:]
-
-
-def time_line(found: Root, horizon: float, rtol: float) -> Line:
-    """Return the line for ρ, with a period that covers the spread of the surplus."""
-    margin = _margin(rtol)
-    count = round(_FIRST_COUNT * 4 / margin)
-    return Line(found.rho, ALIASING / margin * found.slope * horizon, count)
-
-
-def _margin(rtol: float) -> float:
-    """Return the least κ(ρ)t. Its exponential multiplies the rounding error."""
-    return 4.0 if rtol > 1e-9 else 2.0
+def _window(model: CramerLundberg, rtol: float, capital: float, horizon: float) -> windows.Window:
+    arguments = model, rtol, capital, horizon
+    return lattice.Window.if_suited(*arguments) or _Window(*arguments)
 
 
 class _Exponent(NamedTuple):
@@ -121,15 +67,16 @@ class _Window:
     """The double transform on two lines, for capitals and horizons up to those given."""
 
     def __init__(self, model: CramerLundberg, rtol: float, capital: float, horizon: float) -> None:
-        self.model, self.earned = model, model.premium / float(model.rate)
+        self.model, self.law, self.earned = model, model.claims, model.premium / float(model.rate)
         if capital:
             self.ladder = Ladder.above(model.claims, capital)
-            self.root, self.decay = saddle(model, self.ladder, capital, horizon, rtol)
-            self.space = self.ladder.line(self.decay, rtol, avoid=self.root.rho)
+            self.root, self.decay = saddle.search(model, self.ladder, capital, horizon, rtol)
+            self.space = line_for(self.ladder.cap, self.decay, rtol, avoid=self.root.rho)
         else:
-            self.root, self.decay = root(model, _margin(rtol) / horizon), 0.0
+            self.root, self.decay = saddle.Root.least(model, horizon, rtol), 0.0
             self.space = Line(0.0, 1.0, 1)
-        self.time = time_line(self.root, horizon, rtol)
+        self.time = self.root.line(horizon, rtol)
+        self.has_kinks = len(model.claims._breakpoints()) > 0
         self.live_share = 1.0
 
     def refine(self, directions: Floats) -> bool:
@@ -147,55 +94,95 @@ class _Window:
         growth = exponent.kappa - self.root.kappa
         live = np.flatnonzero(np.exp(growth.real * horizons[0]) * self.time.filters[0] > 1e-18)
         self.live_share = len(live) / self.time.count
-        weights = np.exp(np.outer(horizons, growth[live])) * exponent.weight[live]
-        weights = weights * self.time.filters[:, None, live] / self.time.period
-        weights[..., 0] /= 2
-        scale = np.exp(self.root.kappa * horizons)[:, None]
+        rule = self.time.filters[:, None, live] / self.time.period * np.where(live, 1, 0.5)
+        weights = rule * np.exp(np.outer(horizons, growth[live])) * exponent.weight[live]
+        # One row for each cut-off, and a last one for the density of the time of ruin.
+        weights = np.concatenate([weights, weights[:1] * exponent.kappa[live]])
+        first, known, lost = self._first_claim(u, horizons, live, rule)
+        log_scale = self.root.kappa * horizons[:, None]
+        at_zero = self._at_zero(exponent)[live]
 
         if u.any():
-            spectra, sizes = self._spectra(exponent, live, weights)
-            spectra, sizes = spectra * scale, sizes * scale
-            by_time = self.space.invert(spectra * self.space.filters[0], u)
-            by_space = self.space.invert(spectra[0] * self.space.filters[:, None], u)
-            magnitude = self.space.magnitude(sizes, u)
+            spectra, sizes = self._spectra(exponent, live, weights, first)
+            kinks = np.zeros((len(weights), *bound.shape))
+            if self.has_kinks:
+                # An atom bends ψ as it does the layer, times the chance to survive from 0.
+                share = 2 * (weights @ (1 - at_zero) / self.earned - first.sum(-1)).real[..., None]
+                layer = self.ladder.layer(self.space)
+                spectra, sizes = spectra - share * layer, sizes + np.abs(share[0] * layer)
+                layers = np.maximum(mesh.layers(self.law, u, self.ladder.cap), 1e-320)
+                kinks = share * np.exp(log_scale + np.log(layers)) * (u < mesh.reach(self.law))
+            by_time = self.space.invert(spectra * self.space.filters[0], u, log_scale) + kinks
+            by_space = self.space.invert(spectra[0] * self.space.filters[:, None], u, log_scale)
+            magnitude = self.space.magnitude(sizes, u, log_scale)
         else:
-            terms = 2 * weights * scale * self._at_zero(exponent)[live]
+            terms = 2 * (weights - first * self.earned) * np.exp(log_scale) * at_zero
             by_time = terms.sum(-1).real[..., None] + u
             by_space = by_time[[0, 0]]
             magnitude = np.abs(terms[0]).sum(-1)[:, None] + u
 
+        blur = np.array([laplace.blur(by_space), laplace.blur(by_time[:-1])])
+        for part, line in zip(blur, (self.space, self.time), strict=True):
+            if line.count > 1:
+                unseen = ripples.beyond(self.model, line.frequency / 3, self.root.rho, horizons)
+                part += np.abs(by_time[-1]) * unseen[:, None]
         # κt is a small difference of the premium and the claims, each times ρt.
         exponents = self.decay * u + self.root.rho * self.model.premium * horizons[:, None]
         floor = EPSILON * (16 + 4 * exponents) * magnitude + 100 * math.exp(-ALIASING) * bound
-        return Trial(by_time[0], np.array([laplace.blur(by_space), laplace.blur(by_time)]), floor)
+        return Trial(by_time[0] + known, blur, floor + lost)
 
     def _at_zero(self, exponent: _Exponent) -> Complexes:
         """Return φ(0) = λŜ(ρ)/c."""
-        area = mesh.survey(self.model.claims, 0.0, exponent.length).area
+        area = mesh.survey(self.law, 0.0, exponent.length).area
         return (area - exponent.lost) / self.earned
 
+    def _first_claim(
+        self, u: Floats, horizons: Floats, live: Floats, rule: Floats
+    ) -> tuple[Complexes, Floats, Floats]:
+        """Take out ruin by the only claim so far, which has a kink where u + ct passes an atom.
+
+        Return its weights on the forcing, its exact value, and the rounding error of that.
+        """
+        claims, earned = float(self.model.rate) * horizons, self.model.premium * horizons
+        taken = self.has_kinks & (claims < _FEW_CLAIMS) & (2 * earned < self.time.period)
+        weights = np.zeros((len(rule) + 1, len(horizons), len(live)), complex)
+        value, noise = np.zeros((2, len(horizons), len(u)))
+        if taken.any():
+            rho, fall = self.time.points[live], (claims + self.root.kappa * horizons)[taken, None]
+            growth = np.exp(np.outer(earned[taken], rho) - fall)
+            weights[:-1, taken] = rule * growth / (rho * self.earned)
+            ends = u + np.append(0, earned[taken])[:, None]
+            layers = mesh.layers(self.law, ends.ravel(), ends.max()).reshape(ends.shape)
+            scale = np.exp(-claims[taken, None]) / self.earned
+            value[taken] = scale * (layers[0] - layers[1:])
+            noise[taken] = 64 * EPSILON * scale * (layers[0] + ends[1:] * self.law.sf(u))
+        return weights, value, noise
+
     def _spectra(
-        self, exponent: _Exponent, live: Floats, weights: Complexes
+        self, exponent: _Exponent, live: Floats, weights: Complexes, first: Complexes
     ) -> tuple[Complexes, Floats]:
-        """Sum over ρ: return the transforms in u, by cut-off and horizon, and the terms' sizes."""
-        law, cap, time = self.model.claims, self.ladder.cap, self.time
+        """Sum over ρ: return the transforms in u, by row and horizon, and the terms' sizes."""
+        law, cap, time = self.law, self.ladder.cap, self.time
         low, high = sorted([cap, exponent.length])
         between = math.copysign(mesh.survey(law, low, high - low).area, cap - exponent.length)
         far = mesh.survey(law, cap, exponent.length, time.frequency + time.abscissa)
         beyond = time.transform(far.x, far.weights * far.survival)
         columns = np.array([time.points, exponent.lost + between, beyond, exponent.slack])[:, live]
         rho, head, beyond, slack = np.hstack([columns, columns.conj()])[:, :, None]
-        weights = np.concatenate([weights, weights.conj()], -1)
+        weights, first = (np.concatenate([part, part.conj()], -1) for part in (weights, first))
 
         points, layer = self.space.points, self.ladder.layer(self.space)
-        spectra = np.empty((*weights.shape[:2], len(points)), complex)
-        sizes = np.empty(spectra.shape[1:])
+        spectra = np.zeros((weights[..., 0].size, len(points)), complex)
+        sizes = np.empty((weights.shape[1], len(points)))
         rows, moduli = weights.reshape(-1, len(rho)), np.abs(weights[0])
+        first_rows = first.reshape(rows.shape) if first.any() else None
         step = max(_PAIRS_AT_ONCE // len(rho), 16)
         for start in range(0, len(points), step):
             some = slice(start, start + step)
             forcing = self.ladder.forcing(points[some], layer[some], rho, head, beyond)
+            if first_rows is not None:
+                spectra[:, some] -= first_rows @ forcing
             forcing /= slack + points[some] * forcing
-            spectra[..., some] = (rows @ forcing).reshape(*weights.shape[:2], -1)
+            spectra[:, some] += rows @ forcing
             sizes[:, some] = moduli @ np.abs(forcing)
-        return spectra, sizes
+        return spectra.reshape(*weights.shape[:2], -1), sizes

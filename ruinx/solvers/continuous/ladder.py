@@ -81,15 +81,16 @@ class Ladder:
 
         return decay_rate(odds, self.cap, nodes.edges[-1]) if slack > 0 else 0.0
 
-    def line(self, decay: float, rtol: float, avoid: float = math.inf) -> Line:
-        """Return a line to invert along, which keeps clear of the removable pole at `avoid`."""
-        # A line nearer to the pole at −R loses fewer digits, and needs more points.
-        margin = 5.0 if rtol > 1e-9 else 2.0
-        abscissa = margin / self.cap - decay
-        while min(abs(abscissa - avoid), abs(abscissa)) * self.cap < 0.4:
-            abscissa += 0.4 / self.cap
-        count = math.ceil(_RESOLUTION * ALIASING / (2 * math.pi * margin))
-        return Line(abscissa, ALIASING / margin * self.cap, count)
+
+def line_for(cap: float, decay: float, rtol: float, avoid: float = math.inf) -> Line:
+    """Return a line to invert along below `cap`, clear of the removable poles at 0 and `avoid`."""
+    # A line nearer to the pole at −R loses fewer digits, and needs more points.
+    margin = 5.0 if rtol > 1e-9 else 2.0
+    abscissa = margin / cap - decay
+    while min(abs(abscissa - avoid), abs(abscissa)) * cap < 0.4:
+        abscissa += 0.4 / cap
+    count = math.ceil(_RESOLUTION * ALIASING / (2 * math.pi * margin))
+    return Line(abscissa, ALIASING / margin * cap, count)
 
 
 def decay_rate(odds: Callable[[float], float], cap: float, end: float) -> float:

@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.polynomial import legendre
 
-from ruinx.distributions import quadrature
+from ruinx.distributions import panels
 from ruinx.distributions.base import Distribution
 from ruinx.validation import Floats
 
@@ -19,8 +19,6 @@ _TO_INTEGRALS = -legendre.legval(_NODES, legendre.legint(_TO_SERIES, lbnd=1))
 _TO_ENDS = legendre.legval(np.array([-1.0, 1.0]), _TO_SERIES)
 _TO_SLOPES = legendre.legval(_NODES, legendre.legder(_TO_SERIES))
 _PHASE = 7.0  # radians in one panel that the rule integrates to rounding error
-_MISFIT = 1e-10
-_MOST_SPLITS = 4000
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,19 +149,8 @@ def _rule(left: Floats, right: Floats) -> tuple[Floats, Floats]:
 
 @lru_cache(maxsize=16)
 def _smooth_panels(law: Distribution) -> Floats:
-    """Return the law's own panel edges, with more wherever a polynomial does not fit S.
-
-    Quantiles alone can step over a narrow component of a mixture.
-    """
+    """Return amounts between which a polynomial fits S."""
     if is_atomic(law):
         return law.atoms()[0]
-    edges = quadrature._edges(law)
-    left, right, added = edges[:-1], edges[1:], [edges]
-    while len(left) and sum(map(len, added[1:])) < _MOST_SPLITS:
-        ends = law.sf(np.column_stack([left, np.nextafter(right, 0)]))
-        misfit = np.abs(law.sf(_rule(left, right)[0]) @ _TO_ENDS - ends).max(1)
-        rough = (misfit > _MISFIT * ends[:, 0] + 1e-300) & (right - left > 1e-9 * right)
-        middle = (left[rough] + right[rough]) / 2
-        left, right = np.append(left[rough], middle), np.append(middle, right[rough])
-        added.append(middle)
-    return np.unique(np.concatenate(added))
+    with np.errstate(all="ignore"):
+        return panels.edges(law)

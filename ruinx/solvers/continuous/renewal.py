@@ -5,7 +5,8 @@ within the grid are solved on it, and those beyond by the transform that `ladder
 """
 
 import math
-from functools import lru_cache, partial
+from dataclasses import replace
+from functools import cache, lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -15,12 +16,13 @@ from ruinx.models import SparreAndersen
 from ruinx.settings import Settings
 from ruinx.solvers import laplace
 from ruinx.solvers.continuous import mesh, series, ultimate, windows
-from ruinx.solvers.continuous.ladder import ALIASING, Ladder, decay_rate
+from ruinx.solvers.continuous.ladder import ALIASING, Ladder, decay_rate, line_for
 from ruinx.solvers.continuous.wiener_hopf import Walk
 from ruinx.solvers.continuous.windows import EPSILON, NEGLIGIBLE, Trial
 from ruinx.validation import Floats
 
 MOST_CELLS = 2**18
+MOST_POINTS = 2**22  # of one Fourier transform
 _LEAST_CELLS = 2**9
 _LEVELS = 5  # grids needed for three values extrapolated twice
 _SPARE = 16  # cells past the last capital, for interpolation
@@ -78,22 +80,27 @@ def _extrapolated(model: SparreAndersen, u: Floats, rtol: float) -> tuple[Floats
         step, cells = 2 * step, cells // 2
     first = _first_claim(model, u, step * cells * 64)
 
+    walk = Walk(model, step, cells, periods=8)
     while True:
-        near = u <= step * cells
-        short, long = (
-            _level(Walk(model, step, n), u, near, first, rtol) for n in (cells, 2 * cells)
+        near = u <= walk.length
+        level = cache(partial(_level, u=u, near=near, first=first, rtol=rtol))
+        longer, wider = replace(walk, cells=2 * walk.cells), replace(walk, periods=2 * walk.periods)
+        logs = [_logs(level(walk)[0])]
+        by_length, by_period = (
+            np.abs(_logs(level(other)[0]) - logs[0]) * (logs[0] > math.log(NEGLIGIBLE))
+            for other in (longer, wider)
         )
-        cut = 4 * np.abs(_logs(short[0]) - _logs(long[0]))
-        if (cut[long[0] > NEGLIGIBLE] <= rtol / 2).all() or cells << _LEVELS > MOST_CELLS:
+        by_length *= 2 / (1 - _shrinkage(walk))
+        cut = by_length + 4 * by_period
+        if (cut <= rtol / 2).all() or _is_largest(walk, _LEVELS):
             break
-        cells *= 2
+        walk = longer if by_length.max() > by_period.max() else wider
 
     # Errors in the rate of decay add up in the logarithm, so that is what is extrapolated.
     smooth = not len(model.claims._breakpoints()) and not len(model.waits._breakpoints())
-    logs = [_logs(short[0])]
     while True:
-        step, cells = step / 2, 2 * cells
-        finest, noise = _level(Walk(model, step, cells), u, near, first, rtol)
+        walk = replace(walk, step=walk.step / 2, cells=2 * walk.cells)
+        finest, noise = level(walk)
         logs.append(_logs(finest))
         if len(logs) < _LEVELS:
             continue
@@ -106,8 +113,25 @@ def _extrapolated(model: SparreAndersen, u: Floats, rtol: float) -> tuple[Floats
         floor = value * np.expm1(np.minimum(cut, 50)) + 2 * noise
         error = np.minimum(value * np.expm1(np.minimum(blur, 50)) + floor, 1)
         settled = windows.within(value, error, rtol) | (error < 1.2 * floor) & ~_jumps(model)
-        if settled.all() or cells >= MOST_CELLS:
+        if settled.all() or _is_largest(walk, 1):
             return value, error
+
+
+def _is_largest(walk: Walk, doublings: int) -> bool:
+    """Say whether so many more doublings would pass a cap."""
+    cells = walk.cells << doublings
+    return cells > MOST_CELLS or cells * walk.periods > MOST_POINTS
+
+
+def _shrinkage(walk: Walk) -> float:
+    """Return what doubling the grid's length leaves of the error from its end, at least a half.
+
+    That error goes with the product of both means' parts beyond the grid.
+    """
+    model, share = walk.model, 1.0
+    for law, end in (model.claims, walk.length), (model.waits, walk.length / model.premium):
+        share *= mesh.stop_loss(law, 2 * end) / max(mesh.stop_loss(law, end), 1e-300)
+    return min(max(share, 0.5), 0.999)
 
 
 def _logs(values: Floats) -> Floats:
@@ -206,7 +230,7 @@ class _Far:
 
         end = min(walk.length + self.cap, mesh.reach(law))
         self.decay = decay_rate(odds, self.cap, end)
-        self.line = self.ladder.line(self.decay, rtol)
+        self.line = line_for(self.cap, self.decay, rtol)
 
     def refine(self, directions: Floats) -> bool:
         # A longer line would see the grid's points one by one.

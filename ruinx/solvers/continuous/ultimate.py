@@ -11,8 +11,9 @@ from ruinx.models import CramerLundberg, PremiumModel
 from ruinx.settings import Settings
 from ruinx.solvers import laplace
 from ruinx.solvers.continuous import mesh, windows
-from ruinx.solvers.continuous.ladder import ALIASING, FADED, Ladder
+from ruinx.solvers.continuous.ladder import ALIASING, FADED, Ladder, line_for
 from ruinx.solvers.continuous.windows import EPSILON, NEGLIGIBLE, Trial
+from ruinx.solvers.laplace import Complexes
 from ruinx.validation import Floats
 
 MOST_POINTS = 2**20
@@ -105,7 +106,7 @@ class _Window:
         self.rho, self.slack, self.deficit = rho, slack, deficit
         self.ladder = Ladder.above(self.law, capital)
         self.decay = self.ladder.decay(rho, slack)
-        self.line = self.ladder.line(self.decay, rtol, avoid=rho)
+        self.line = line_for(self.ladder.cap, self.decay, rtol, avoid=rho)
         self.at_zero = _at_zero(model, rho, deficit)[0]
 
     def refine(self, directions: Floats) -> bool:
@@ -127,7 +128,11 @@ class _Window:
         if self.deficit < math.inf:
             shifted = Ladder(self.law, cap, self.deficit)
             layer = shifted.layer(line)
-            forcing = forcing - shifted.forcing(s, layer, self.rho, *self._beyond(shifted))
+            if self.rho or self.deficit > cap or self.deficit * self.decay > 1:
+                forcing -= shifted.forcing(s, layer, self.rho, *shifted.discounted(self.rho))
+            else:
+                forcing = self._thin_layer(shifted)
+                sizes = np.abs(forcing * resolvent)
             kinks.append((self.deficit, -1.0, layer))
 
         spectrum, known = forcing * resolvent, np.zeros(len(u))
@@ -140,11 +145,9 @@ class _Window:
         floor += 2 * math.exp(-ALIASING) * bound
         return Trial(values[:1], laplace.blur(values)[None, None], floor[None])
 
-    def _beyond(self, shifted: Ladder) -> tuple[float, float]:
-        """Return the shifted ladder's discounted parts, consistent with the unshifted one's."""
-        if self.rho or self.deficit > shifted.cap:
-            return shifted.discounted(self.rho)
-        # Two stop-loss premiums close together would leave only their errors in the difference.
-        between = mesh.survey(self.law, shifted.cap, self.deficit).area
-        beyond = self.ladder.discounted(0.0)[1] - between
-        return -beyond, beyond
+    def _thin_layer(self, shifted: Ladder) -> Complexes:
+        """Return the transform of S integrated from x to x + y, with no difference to cancel."""
+        line, s, y = self.line, self.line.points, self.deficit
+        nodes = shifted.nodes(line.frequency)
+        above = line.transform(nodes.x, nodes.weights * nodes.survival)
+        return Ladder(self.law, y).layer(line) - np.expm1(-s * y) / s * above

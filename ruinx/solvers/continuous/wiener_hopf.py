@@ -11,16 +11,19 @@ them all at 0. They come from the Wiener–Hopf factor of the falls, and only th
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy import fft
 
 from ruinx.distributions.base import Distribution
+from ruinx.errors import MethodError
 from ruinx.models import SparreAndersen
 from ruinx.solvers.continuous import mesh, series
 from ruinx.validation import Floats
 
-_PERIODS = 16
+# Distances from the unit circle, as the logarithm of a tilt over the whole grid.
+_MARGINS = 8 * 2.0 ** (-np.arange(24) / 2)
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,7 @@ class Walk:
     model: SparreAndersen
     step: float
     cells: int
+    periods: int = 16  # the length of the Fourier transforms, over that of the grid
 
     @property
     def length(self) -> float:
@@ -57,45 +61,67 @@ class Walk:
     def one_step(self, count: int) -> Floats:
         """Return P(claim − earned premium > k) for k below `count`."""
         above = -np.diff(self.stop_losses(count + self.cells + 1)) / self.step
-        masses = -np.diff(self._earned[:-1] / self.step, prepend=1)
+        masses = -np.diff(self._earned.layers / self.step, prepend=1)
         masses[: self._least] = 0
         return series.average_ahead(masses, above, count)
 
     @cached_property
     def weights(self) -> Floats:
         """ν, at the first `cells` + 1 multiples of the step."""
-        size = _PERIODS * self.cells
-        index = np.arange(self.cells + 1)
-        claimed = _layers(self.stop_losses(self.cells + 1))
-        # The circle must pass outside the rises' zeros, which may all but touch the unit circle,
-        # and inside the falls'. Those come closer, the more of the waits lies beyond the grid.
-        remote = max(self._earned[-1] / self._earned.sum(), 1e-9)
-        margin = min(4.0, 0.1 - math.log(remote) / 2)
-        while True:
-            tilt = np.exp(margin / self.cells * index)
-            back = margin / self.cells + 2j * math.pi / size * np.arange(size // 2 + 1)
-            falls = fft.rfft(self._earned * tilt, size).conj()
-            wait = 1 + np.expm1(back) * falls / self.step
-            whole = falls - np.exp(-back) * fft.rfft(claimed / tilt, size) * wait
+        size, index = self.periods * self.cells, np.arange(self.cells + 1)
+        # The circle passes midway between the rises' nearest zero, which is real, and the falls'.
+        # Theirs may be complex, and then shows as a turn of the phase.
+        outer, inner = -self._clearance(-1), self._clearance(1)
+        for _ in range(12):
+            rate = (outer + inner) / (2 * self.cells)
+            back = rate + 2j * math.pi / size * np.arange(size // 2 + 1)
+            falls = self._earned.on_circle(back, size)
+            whole, wait = self._symbol(back, self._claimed.on_circle(-back, size), falls)
             phase = np.unwrap(np.angle(whole))
-            if abs(phase[-1]) + abs(phase[0]) < 1 or margin < 1e-3:
+            if abs(phase[-1]) + abs(phase[0]) < 1:
                 break
-            margin /= 4
+            inner = min((outer + inner) / 2, inner / 2) if inner > 1e-3 else 0.0
+        else:
+            raise MethodError("the walk of claims less premiums could not be factorized")
 
         # Conjugation turns the powers of 1/z, which make the falls' factor, into powers of z.
-        logs = fft.irfft(np.log(np.abs(whole) / self.step) - 1j * phase, size)[: size // 2]
-        logs[0] -= logs @ np.exp(-margin / self.cells * np.arange(size // 2))
-        weights = fft.irfft(np.exp(-fft.rfft(logs, size)) * wait.conj(), size)[index] / tilt
+        logs = fft.irfft(np.log(np.abs(whole) / self.step) - 1j * phase, size)
+        fade = np.exp(-abs(rate) * np.arange(1, size // 2))
+        # The factor is to be 1 at z = 1. Sum the series of whichever side converges there.
+        if rate >= 0:
+            logs[0] = -logs[1 : size // 2] @ fade
+        else:
+            logs[0] += logs[: size // 2 : -1] @ fade - math.log(self.slack / self.step)
+        inverse = np.exp(-fft.rfft(logs[: size // 2], size))
+        weights = fft.irfft(inverse * wait.conj(), size)[index] * np.exp(-rate * index)
         weights[: self._least] = 0
         weights[-1] += 1 - weights.sum()
         return weights
 
+    def _symbol(self, back: Any, rises: Any, falls: Any) -> tuple[Any, Any]:
+        """Return 1 − E z^step over its zero at 1, and the wait's part of it, at z = exp(−back)."""
+        wait = 1 + np.expm1(back) * falls / self.step
+        return falls - np.exp(-back) * rises * wait, wait
+
+    def _clearance(self, side: int) -> float:
+        """Return the widest margin inside (1) or outside (−1) the unit circle with no real zero."""
+        for margin in _MARGINS:
+            rate = side * margin / self.cells
+            rises, falls = self._claimed.at(-rate), self._earned.at(rate)
+            if rises + falls < math.inf and self._symbol(rate, rises, falls)[0] > 0:
+                return float(margin)
+        return 0.0
+
     @cached_property
-    def _earned(self) -> Floats:
-        """The layers of the premium earned over one wait."""
+    def _claimed(self) -> "_Layers":
+        return _Layers(self.stop_losses(self.cells + 2))
+
+    @cached_property
+    def _earned(self) -> "_Layers":
+        """The premium earned over one wait."""
         premium = self.model.premium
-        return premium * _layers(
-            _stop_losses(self.model.waits, self.step / premium, self.cells + 1)
+        return _Layers(
+            premium * _stop_losses(self.model.waits, self.step / premium, self.cells + 2)
         )
 
     @property
@@ -109,6 +135,30 @@ def _stop_losses(law: Distribution, step: float, count: int) -> Floats:
     return mesh.layers(law, x, x[-1]) + mesh.stop_loss(law, float(x[-1]))
 
 
-def _layers(stop_losses: Floats) -> Floats:
-    """Return the expected amount in each cell; the last one has all that lies beyond."""
-    return -np.diff(stop_losses, append=0)
+class _Layers:
+    """The expected amount of a law in each cell of the grid.
+
+    Past the grid it falls geometrically, at the rate that keeps the mean. So it is still a law, and
+    the walk's transform has its zeros where those of a true walk lie.
+    """
+
+    def __init__(self, stop_losses: Floats) -> None:
+        self.layers, rest = -np.diff(stop_losses[:-1]), float(stop_losses[-2])
+        self.share = min(max(1 - stop_losses[-1] / rest, 1e-15), 1.0) if rest else 1.0
+        self.following = self.share * rest
+
+    def at(self, rate: float) -> float:
+        """Return Σ layer·exp(rate·k), which may be infinite."""
+        if (1 - self.share) * math.exp(rate) >= 1:
+            return math.inf
+        return float(series.tilt(self.layers, rate).sum() + self._rest(rate))
+
+    def on_circle(self, rates: Any, size: int) -> Any:
+        """Return the same at rates whose imaginary parts are 2π/size apart, up or down from 0."""
+        near = fft.rfft(self.layers * np.exp(rates[0].real * np.arange(len(self.layers))), size)
+        near = near.conj() if rates[1].imag > 0 else near
+        return near + self._rest(rates) if self.following > 1e-25 * self.layers[0] else near
+
+    def _rest(self, rate: Any) -> Any:
+        gap = self.share - (1 - self.share) * np.expm1(rate)
+        return self.following * np.exp(rate * len(self.layers)) / gap

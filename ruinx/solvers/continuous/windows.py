@@ -12,7 +12,7 @@ from ruinx.validation import Floats
 
 EPSILON = float(np.finfo(float).eps)
 NEGLIGIBLE = 1e-280  # a probability below it is given to this absolute error
-_SPAN = 4.0  # a window serves down to this fraction of its largest capital and horizon
+SPAN = 4.0  # a window serves down to this fraction of its largest capital and horizon
 
 
 class Trial(NamedTuple):
@@ -46,8 +46,8 @@ def cover(
     while pending.any():
         horizon = horizons[pending.any(1)].max()
         capital = u[pending[horizons == horizon].any(0)].max()
-        rows = (horizons <= horizon) & (horizons >= horizon / _SPAN)
-        columns = (u <= capital) & (u >= capital / _SPAN) & pending[rows].any(0)
+        rows = (horizons <= horizon) & (horizons >= horizon / SPAN)
+        columns = (u <= capital) & (u >= capital / SPAN) & pending[rows].any(0)
         block = np.ix_(rows & pending[:, columns].any(1), columns)
         found, missed, done = _settle(
             window_at(float(capital), float(horizon)),
