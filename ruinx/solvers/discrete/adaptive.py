@@ -11,23 +11,21 @@ from ruinx.solvers.discrete.moments import HIGHEST_ORDER, tails
 from ruinx.solvers.discrete.outline import Outline
 from ruinx.solvers.discrete.periods import TIE, rounding
 from ruinx.solvers.discrete.ripples import Ripples
+from ruinx.solvers.discrete.tolerance import Tolerance
 from ruinx.validation import Floats
 
 MOST_UNKNOWNS = 2000
-_MOST_ROUNDS = 14
+_MOST_ROUNDS = 24
 _ENTRIES_AT_ONCE = 2**21
 
 
 class Adaptive:
-    """The solution for some horizons, kept from one question to the next.
+    """The solution for some horizons, kept from one question to the next."""
 
-    A probability below `least` needs only the absolute accuracy of one of that size.
-    """
-
-    def __init__(self, outline: Outline, horizons: Floats, rtol: float, least: float) -> None:
+    def __init__(self, outline: Outline, horizons: Floats, tolerance: Tolerance) -> None:
         self.outline, self.periods = outline, outline.periods
-        self.horizons, self.rtol, self.least = horizons, rtol, least
-        self.order = HIGHEST_ORDER - 2 * (rtol >= 1e-5)
+        self.horizons, self.rtol, self.least = horizons, tolerance.rtol, tolerance.least
+        self.order = HIGHEST_ORDER - 2 * (self.rtol >= 1e-5)
         self.orders = (self.order, self.order - 2, self.order - 3)
         laws = self.periods.laws
         self.trees = [tails(law, self.periods.premium) for law in laws]
@@ -35,25 +33,26 @@ class Adaptive:
         self.most = MOST_UNKNOWNS // len(laws) // self.order
         self.served = -1.0
 
-    def __call__(self, u: Floats, wanted: Floats, rtol: float) -> tuple[Floats, Floats]:
+    def __call__(self, u: Floats, wanted: Floats, tolerance: Tolerance) -> tuple[Floats, Floats]:
         """Return ψ and its error by horizon and capital, refined for the `wanted` among them."""
         if u.max() > self.served:
             self._lay_out(u.max())
-        worst = math.inf
+        history = [math.inf, math.inf]
         for round_ in range(_MOST_ROUNDS + 1):
             value, blur, floor = self._read(u)
             floor += self._ripple(u, value)
-            size = np.maximum(value, self.least)
-            excess = np.where(wanted & (blur > floor), (blur + floor) / (rtol * size), 0)
+            size, allowed = np.maximum(value, self.least), tolerance(value)
+            excess = np.where(wanted & (blur > floor), (blur + floor) / allowed, 0)
             # The outline is from above, so ψ may turn out too small for the end of the mesh.
-            short = wanted & (self.lost[:, None] > np.maximum(rtol * size / 10, blur))
+            short = wanted & (self.lost[:, None] > np.maximum(allowed / 10, blur))
             if round_ == _MOST_ROUNDS:
                 break
             if short.any() and self._extend(size[short].min()):
                 continue
-            if excess.max() <= 1 or not self._split(u, size, excess, excess.max() > 0.7 * worst):
+            history.append(excess.max())
+            stalled = min(history[-2:]) > 0.7 * history[-3]
+            if excess.max() <= 1 or not self._split(u, size, excess, stalled):
                 break
-            worst = excess.max()
         return value, blur + floor
 
     def _lay_out(self, capital: float) -> None:
@@ -140,7 +139,7 @@ class Adaptive:
             smallest = size[row, missed].min()
             relative = state[:, -3:].sum(1) / np.maximum(state[:, 0], smallest)
             # Away from the capitals, errors of either sign average out.
-            weights = np.full(len(scores), 0.1)
+            weights = np.full(len(scores), 0.05)
             weights[np.searchsorted(edges[1:-1], u[missed], "right")] = 1
             own = relative * weights
             if stalled:
@@ -148,7 +147,7 @@ class Adaptive:
                 own += own.max() * np.minimum(state[:, 0] / smallest, 1) / 4
             scores = np.maximum(scores, own / max(own.max(), 1e-300) * excess[row].max() ** 0.25)
         ranked = np.argsort(-scores)[: max(self.most - len(scores), 0)]
-        chosen = ranked[scores[ranked] > scores.max() / min(10 * excess.max(), 100)]
+        chosen = ranked[scores[ranked] > scores.max() / min(4 * excess.max(), 50)]
         if len(chosen):
             left, right = edges[chosen], edges[chosen + 1]
             wide = (right > 4 * left) & (left > 0)

@@ -5,12 +5,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from ruinx.distributions import Empirical, Shifted
-from ruinx.errors import held_warnings
-from ruinx.models import SparreAndersen
-from ruinx.settings import Settings
-from ruinx.solvers.continuous import mesh, renewal
-from ruinx.solvers.continuous.windows import EPSILON, within
+from ruinx.solvers.continuous import mesh
+from ruinx.solvers.continuous.windows import EPSILON
 from ruinx.solvers.discrete.outline import Outline
 from ruinx.solvers.discrete.periods import TIE, Periods
 from ruinx.validation import Floats
@@ -18,7 +14,6 @@ from ruinx.validation import Floats
 MOST_OUTCOMES = 2**21  # in all periods together
 MOST_OPERATIONS = 3e9
 _MOST_CELLS = 2**22
-_MOST_STEPS = 2**13  # of a lattice up to the largest claim, for ever
 _OVERHEAD = 2500  # operations that a call to NumPy is worth
 
 
@@ -107,35 +102,3 @@ def on_lattice(outline: Outline, u: Floats, horizons: Floats) -> tuple[Floats, F
     if top < min(periods.safe(last), periods.highest(u.max(), last)):
         error += np.array([[outline.lost(top, math.inf, n)] for n in horizons])
     return value, error + 1e-300
-
-
-def on_lattice_for_ever(periods: Periods, u: Floats, rtol: float) -> tuple[Floats, Floats] | None:
-    """Return ψ and its error, unless the lattice is too fine.
-
-    ψ lies between its values at the nearest premiums that are on a finer lattice.
-    """
-    least, step = periods.lattice or (math.nan, math.nan)
-    claims, gain = Shifted(periods.laws[0], -least), (periods.premium - least) / step
-    largest, found = claims.support()[1], None
-    capitals, finest = u + TIE * (u + periods.premium), int(_MOST_STEPS * step / largest)
-
-    def ends(premium: float) -> tuple[Floats, Floats]:
-        if premium > largest * (1 - TIE):
-            return np.zeros(len(u)), np.zeros(len(u))
-        walk = SparreAndersen(claims, Empirical([1]), premium=premium)
-        with held_warnings():
-            psi = renewal.ruin(walk, capitals, Settings(rtol / 4))
-        return psi.lower, psi.upper
-
-    for most in sorted({finest // 64, finest // 8, finest} - {0}):
-        parts = np.arange(1.0, most + 1)
-        tie = TIE * parts * periods.premium / step
-        low = step * (np.floor(gain * parts + tie) / parts).max()
-        high = step * (np.ceil(gain * parts - tie) / parts).min()
-        if low > claims.mean():
-            lower, upper = ends(low)
-            lower = ends(high)[0] if high > low else lower
-            found = (upper + lower) / 2, (upper - lower) / 2
-            if high <= low or within(*found, rtol).all():
-                break
-    return found

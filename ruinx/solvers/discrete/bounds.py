@@ -16,6 +16,7 @@ from ruinx.solvers.continuous.windows import EPSILON
 from ruinx.solvers.discrete.moments import Tails, tails
 from ruinx.solvers.discrete.outline import Outline
 from ruinx.solvers.discrete.periods import TIE, Periods
+from ruinx.solvers.discrete.tolerance import Tolerance
 from ruinx.validation import Floats
 
 MOST_CELLS = 2**18
@@ -39,10 +40,11 @@ def _counts(periods: Periods, horizons: Floats) -> Floats:
 class Bounds:
     """The grids for some horizons, kept from one question to the next."""
 
-    def __init__(self, outline: Outline, horizons: Floats, rtol: float, least: float) -> None:
+    def __init__(self, outline: Outline, horizons: Floats, tolerance: Tolerance) -> None:
         if length(outline.periods, horizons) > LONGEST:
             raise MethodError(f"they go period by period, and serve at most {LONGEST} periods")
-        self.outline, self.horizons, self.rtol, self.least = outline, horizons, rtol, least
+        self.outline, self.horizons, self.tolerance = outline, horizons, tolerance
+        self.rtol, self.least = tolerance.rtol, tolerance.least
         self.grids: list[_Grid] = []
 
     def __call__(self, u: Floats, wanted: Floats) -> tuple[Floats, Floats]:
@@ -58,7 +60,7 @@ class Bounds:
             low, high = grid.at(u)
             lower[rows], upper[rows] = np.fmax(lower[rows], low), np.fmin(upper[rows], high)
             # A grid of its own is for a point that this one serves much worse than its aim.
-            pending &= self._gap(lower, upper) > self.rtol
+            pending &= self.tolerance.missed(lower, upper)
             served = self._gap(lower[rows], upper[rows]) < min(8 * grid.gap, 0.5)
             served[-1] |= u == grid.asked
             pending[rows] &= ~served
@@ -77,6 +79,8 @@ class Bounds:
         top = outline.capital(level, last, reach) if last < math.inf else periods.safe(last)
         top = 1.05 * max(top, capital, periods.premium)
         tilt = min(outline(np.array([capital, top]), last)[1].min(), 660 / top)
+        if last == math.inf:
+            tilt = min(tilt, 16 / top)  # the upper line starts level, and its noise is tilted too
         cells = min(most, 512)
         while True:
             grid = _Grid(periods, horizons, top, cells, tilt)

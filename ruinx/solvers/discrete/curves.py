@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ruinx.solvers.continuous.windows import NEGLIGIBLE
 from ruinx.solvers.discrete import atoms
 from ruinx.solvers.discrete.adaptive import Adaptive
 from ruinx.solvers.discrete.bounds import Bounds, length
 from ruinx.solvers.discrete.outline import Outline
 from ruinx.solvers.discrete.periods import TIE, Periods
+from ruinx.solvers.discrete.rounded import Rounded
+from ruinx.solvers.discrete.tolerance import Tolerance
 from ruinx.validation import Floats
 
 _MOST_PERIODS = 4000  # times ages, for bounds to be worth trying beside the mesh
@@ -22,31 +23,31 @@ class Curves:
     """The curves, with all that has been solved for them so far.
 
     Its methods return a lower and an upper end by horizon and capital. Those that are not `wanted`
-    may be far apart. A probability below `least` needs only the absolute accuracy of that one.
+    may be far apart.
     """
 
-    def __init__(self, periods: Periods, horizons: Floats, rtol: float, least: float = 0) -> None:
-        self.periods, self.horizons, self.rtol = periods, horizons, rtol
-        self.least = max(least, NEGLIGIBLE / rtol)
+    def __init__(self, periods: Periods, horizons: Floats, tolerance: Tolerance) -> None:
+        self.periods, self.horizons, self.tolerance = periods, horizons, tolerance
         self.outline = Outline(periods)
 
-    def numerical(self, u: Floats, wanted: Floats, rtol: float) -> Floats:
+    def numerical(self, u: Floats, wanted: Floats, tolerance: Tolerance) -> Floats:
         """Return the ends from error estimates."""
         periods, ends = self.periods, self._counted(u, wanted)
-        if periods.lattice and not periods.interest and self.horizons[0] == math.inf:
-            _narrow(ends, ..., atoms.on_lattice_for_ever(periods, u, rtol))
-        if (pending := wanted & self._missed(ends, rtol)).any():
+        rounded = periods.atomic and not periods.interest and self.horizons[0] == math.inf
+        if rounded and self._rounded.walks:
+            _intersect(ends[:, 0], self._rounded(u))
+        if (pending := wanted & tolerance.missed(*ends)).any():
             some = pending.any(0)
-            _narrow(ends, np.s_[:, some], self._adaptive(u[some], pending[:, some], rtol))
+            _narrow(ends, np.s_[:, some], self._adaptive(u[some], pending[:, some], tolerance))
         # A few atoms give ψ steps that no mesh follows, and that the bounds close in on.
-        if periods.atomic and (pending := wanted & self._missed(ends, rtol)).any():
+        if periods.atomic and (pending := wanted & tolerance.missed(*ends)).any():
             self._close_in(ends, u, pending)
         return ends
 
-    def bounds(self, u: Floats, wanted: Floats, rtol: float) -> Floats:
+    def bounds(self, u: Floats, wanted: Floats, tolerance: Tolerance) -> Floats:
         """Return ends that hold mathematically."""
         ends = self._counted(u, wanted)
-        if (pending := wanted & self._missed(ends, rtol)).any():
+        if (pending := wanted & tolerance.missed(*ends)).any():
             _intersect(ends, self._bounds(u, pending))
         return ends
 
@@ -62,7 +63,7 @@ class Curves:
         if periods.atomic and len(periods.laws) == 1:
             for horizon in self._outcomes.stairs:
                 _narrow(ends, np.searchsorted(horizons, horizon), self._outcomes(u, horizon))
-        pending = wanted & self._missed(ends, 1e-9)
+        pending = wanted & Tolerance(1e-9).missed(*ends)
         if periods.lattice and not periods.interest and pending.any() and horizons[0] < math.inf:
             rows, columns = pending.any(1), pending.any(0)
             found = atoms.on_lattice(self.outline, u[columns], horizons[rows])
@@ -75,20 +76,21 @@ class Curves:
         if few and length(periods, self.horizons) <= _MOST_PERIODS:
             _intersect(ends, self._bounds(u, pending))
 
-    def _missed(self, ends: Floats, rtol: float) -> Floats:
-        return np.diff(ends, axis=0)[0] / 2 > rtol * np.maximum(ends.mean(0), self.least)
-
     @cached_property
     def _adaptive(self) -> Adaptive:
-        return Adaptive(self.outline, self.horizons, self.rtol, self.least)
+        return Adaptive(self.outline, self.horizons, self.tolerance)
 
     @cached_property
     def _outcomes(self) -> atoms.Outcomes:
         return atoms.Outcomes(self.periods, self.horizons)
 
     @cached_property
+    def _rounded(self) -> Rounded:
+        return Rounded(self.periods)
+
+    @cached_property
     def _bounds(self) -> Bounds:
-        return Bounds(self.outline, self.horizons, self.rtol, self.least)
+        return Bounds(self.outline, self.horizons, self.tolerance)
 
 
 def _narrow(ends: Floats, where: Any, found: tuple[Floats, Floats] | None) -> None:

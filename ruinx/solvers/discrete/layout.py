@@ -90,12 +90,16 @@ def _sources(periods: Periods) -> tuple[Floats, Floats, bool]:
     """Return the net losses at the laws' corners, the logs of their sizes, and if that is all."""
     losses, sizes, complete = [], [], True
     for law in periods.laws:
-        points = np.union1d(law._breakpoints(), 0)
+        points, (atoms, masses) = np.union1d(law._breakpoints(), 0), law.atoms()
         if len(points) > _MOST_SOURCES:
+            # Of many atoms, only those that are a good part of the tail stand out.
+            shares = masses / (masses + law.sf(atoms))
+            chosen = np.argsort(-shares)[: min(np.count_nonzero(shares > 0.15), _MOST_SOURCES)]
+            losses.append(atoms[chosen] - periods.premium)
+            sizes.append(np.log(masses[chosen]))
             complete = False
             continue
         # A kink counts for a part of the probability around it.
-        atoms, masses = law.atoms()
         size = np.zeros(len(points))
         size[np.searchsorted(points, atoms)] = masses
         reach = np.maximum(periods.premium, points / 4) / 2

@@ -44,18 +44,21 @@ def _doubling(step: Step, counts: Floats) -> Floats:
     change, forcing, length = step.change, step.forcing, 1.0
     # Counts that end in the same digits share their work so far.
     ends, states = np.zeros(1), np.zeros((1, len(forcing)))
-    while length <= counts.max(initial=0):
-        if length > 1:
-            forcing = 2 * forcing + change @ forcing
-            change = 2 * change + change @ change
-            if np.abs(change + np.eye(len(forcing))).max() < 1e-15 and length > 2**30:
-                counts = np.minimum(counts, length)  # every path has ended
+    # The leading digits are cheaper to count out than to square for.
+    while counts.max(initial=0) / length > max(len(forcing) / (8 + len(counts)), 1):
         longer = np.unique(counts % (2 * length))
         states = states[np.searchsorted(ends, longer % length)]
         digit = longer >= length
         states[digit] += states[digit] @ change.T + forcing
+        forcing, change = 2 * forcing + change @ forcing, 2 * change + change @ change
         ends, length = longer, 2 * length
-    return states[np.searchsorted(ends, counts)]
+        if length > 2**40 and np.abs(change + np.eye(len(forcing))).max() < 1e-15:
+            counts = np.minimum(counts, length)  # every path has ended
+    states = states[np.searchsorted(ends, counts % length)]
+    for done in range(int(counts.max(initial=0) // length)):
+        more = counts // length > done
+        states[more] += states[more] @ change.T + forcing
+    return states
 
 
 def _solve(matrix: Floats, right: Floats) -> Floats:

@@ -62,7 +62,7 @@ class Periods:
 
     @cached_property
     def lattice(self) -> tuple[float, float] | None:
-        """The least claim, and the greatest step of which all differences of claims are multiples."""
+        """The least claim, and the greatest step that divides all differences of claims."""
         if not self.atomic:
             return None
         points = np.unique(np.concatenate([law.atoms()[0] for law in self.laws]))
