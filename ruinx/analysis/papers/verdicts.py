@@ -14,7 +14,13 @@ _STANDARD_ERRORS = 4
 # The dissertation's simulated probabilities. The other papers' are biased, not merely noisy.
 _PATHS = 500_000
 
-_FROM_ITS_TABLES = "It is fitted to the paper's simulated probabilities, which differ as above."
+_FROM_ITS_TABLES = (
+    "The paper fits its curve to its own tables of ruin, which differ. The computed figure is the "
+    "same regression on the solved probabilities; for the true capital, use minimum_capital."
+)
+_WRONG_MEAN = (
+    "The printed premium is below the mean of the fitted law by more than rounding explains."
+)
 _ROUNDED_R = "The printed figure follows from R rounded to the four decimals that the paper shows."
 
 
@@ -82,12 +88,8 @@ _REASONS = (
         "The paper simulated with at most 100 claims for each record high, which is biased, and "
         "priced on the sample mean 19.628, where the fitted mean is 18.964.",
     ),
-    _Reason(
-        "ieosanurak",
-        "Table 1",
-        "The computed premium is the mean of the fitted law, whose parameters are printed to a "
-        "few digits. For the heavier tails the printed one is too low by more than that explains.",
-    ),
+    _Reason("ieosanurak", "Table 1", _WRONG_MEAN, model="WangPH(Log*"),
+    _Reason("ieosanurak", "Table 1", "The fitted parameters are printed to a few digits only."),
     _Reason(
         "ieosanurak",
         "Table [234]",
@@ -99,7 +101,7 @@ _REASONS = (
         "hengcharoensuk",
         "Table [3456]",
         "The fitted GCTE has an infinite mean, so the premium is taken from the sample mean "
-        "17,662. The table then understates ruin by far, as a sampler that misses the tail would.",
+        "17,662. The table then understates ruin by far. The cause is not known.",
     ),
     _Reason("ieosanurak", "*", _FROM_ITS_TABLES),
     _Reason("hengcharoensuk", "*", _FROM_ITS_TABLES),
