@@ -1,16 +1,13 @@
 """Check the derivations, and write the code and the record that follow from them."""
 
 import argparse
-import importlib
 import pkgutil
 import sys
-from collections import Counter
 from pathlib import Path
 
 import derivations
-from derivations.framework import DerivationError
-from derivations.framework.output import ROOT, existing, render
-from derivations.framework.topics import TOPICS
+from derivations.framework.output import ROOT, existing
+from derivations.framework.running import run_all
 
 
 def main() -> int:
@@ -25,15 +22,13 @@ def main() -> int:
 
     # Nothing is written until every claim has held.
     files: dict[Path, str] = {}
-    for name in options.topics or known:
-        try:
-            importlib.import_module(f"derivations.{name}")
-        except DerivationError as error:
-            print(f"{name}: {error}", file=sys.stderr)
-            return 1
-        files |= render(name, TOPICS[name])
-        counts = Counter(status for _, status in TOPICS[name].record)
-        print(f"{name}: {', '.join(f'{n} {status}' for status, n in sorted(counts.items()))}")
+    failed = False
+    for outcome in run_all(options.topics or known):
+        print(outcome.summary, file=sys.stderr if outcome.failed else sys.stdout, flush=True)
+        files |= outcome.files
+        failed |= outcome.failed
+    if failed:
+        return 1
 
     on_disk = {path for name in options.topics or ["*"] for path in existing(name)}
     stale = sorted(path for path in on_disk | set(files) if _read(path) != files.get(path))

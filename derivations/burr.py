@@ -11,6 +11,7 @@ from ruinx.symbolic.printers.special import (
     log_hazard,
     log_poch,
     log_ratio,
+    scaled_exp,
     softplus,
 )
 
@@ -34,7 +35,7 @@ burr.stable(
 )
 burr.quantile(
     scale * ((1 - q) ** (-1 / shape1) - 1) ** (1 / shape2),
-    scale * exp(from_log_hazard(log_hazard(t) - log(shape1)) / shape2),
+    scaled_exp(scale, from_log_hazard(log_hazard(t) - log(shape1)) / shape2),
 )
 
 log_moment = k * log(scale) + gammaln(1 + k / shape2) + log_poch(shape1, -k / shape2)

@@ -28,7 +28,7 @@ cubic.check("the step is Newton's", step, G - (cdf - q) / slope)
 small_root = Formula(
     "small_root", (q, p), start, "Return the G that is mapped to q ≤ 1/2.", refine=(G, step, 5)
 )
-generate(small_root, targets=["numpy"])
+generate(small_root, targets=["numpy", "cython"])
 
 # Where q underflows, only the lowest power of G is left.
 level = named("level", -Abs(t))

@@ -6,7 +6,13 @@ from sympy import binomial, exp, gamma, log, symbols
 
 from derivations.framework import named
 from derivations.framework.family import Family, k, q, t, x, y
-from ruinx.symbolic.printers.special import from_log_hazard, log_hazard, softplus
+from ruinx.symbolic.printers.special import (
+    from_log_hazard,
+    log_hazard,
+    log_product,
+    scaled_exp,
+    softplus,
+)
 
 alpha, beta, tau = symbols("alpha beta tau", positive=True)
 
@@ -21,7 +27,7 @@ exponentiated_weibull = Family(
 )
 
 # A power of the CDF moves log(−log F) by the logarithm of the power.
-z = named("z", log(tau) + log(x))
+z = named("z", log_product(tau, x))
 weibull = named("weibull", from_log_hazard(beta * z))
 log_reversed = named("log_reversed", log(alpha) + log_hazard(-weibull))
 exponentiated_weibull.stable(
@@ -36,7 +42,7 @@ exponentiated_weibull.stable(
 def amount(log_reversed: Any) -> Any:
     """Return the x at which log(−log F) has this value."""
     odds = named("weibull", -from_log_hazard(log_reversed - log(alpha)))
-    return exp(log_hazard(odds) / beta) / tau
+    return scaled_exp(1 / tau, log_hazard(odds) / beta)
 
 
 exponentiated_weibull.quantile(

@@ -2,14 +2,16 @@
 
 from sympy import Symbol, exp, gamma, log, lowergamma, uppergamma
 
-from derivations.framework import named
+from derivations.framework import Formula, generate, named
 from derivations.framework.family import t
 from derivations.framework.transform import G, Transform
 from ruinx.symbolic.printers.special import (
+    expit,
     from_log_hazard,
     gamma_log_odds,
     gamma_log_quantile,
     gammaln,
+    log_expm1,
     log_hazard,
 )
 
@@ -28,4 +30,10 @@ h = named("h", log_hazard(t))
 gamma_generated.stable(
     log_odds=gamma_log_odds(delta, exp(h), h), log_slope=(delta - 1) * h - gammaln(delta)
 )
-gamma_generated.inverse(from_log_hazard(gamma_log_quantile(delta, t)))
+gamma_generated.inverse(from_log_hazard(gamma_log_quantile(delta, t)), targets=["numpy"])
+
+# Sampling: the base's cumulative hazard is a gamma variable z.
+z = Symbol("z", positive=True)
+gamma_generated.check("the sampler solves −log S = z", hazard.subs(G, expit(log_expm1(z))), z)
+doc = "Return the base's log-odds, from z of law Gamma(delta, 1)."
+generate(Formula("from_gamma", (z, delta), log_expm1(z), doc), targets=["cython"])

@@ -52,7 +52,9 @@ generalized_pareto.stable(
 )
 quantile = scale * ((1 - q) ** -shape - 1) / shape
 level = named("level", softplus(t))
-generalized_pareto.quantile(quantile, scale * level * exprel(shape * level))
+# In two factors, so that a small scale can bring a huge one back within the floats.
+half = named("half", shape * level / 2)
+generalized_pareto.quantile(quantile, scale * level * exprel(half) * (exp(half) + 1) / 2)
 
 # It is a Pareto law for a positive shape, and a beta law for a negative one.
 a = Symbol("a", positive=True)

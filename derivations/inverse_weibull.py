@@ -10,6 +10,8 @@ from ruinx.symbolic.printers.special import (
     gammaln,
     log_hazard,
     log_ratio,
+    scaled_exp,
+    sharp_log_ratio,
     softplus,
 )
 
@@ -20,10 +22,15 @@ pdf = shape / x * (scale / x) ** shape * cdf
 inverse_weibull = Family(shape, scale, pdf=pdf, cdf=cdf)
 refute("Ieosanurak and Moumeesri's equation 10 is the CDF as printed", diff(1 - cdf, x), pdf)
 
-z = named("z", log_ratio(scale, x))
+# The lower tail magnifies the error of z. Fits need only a quick density.
+z, quick = named("z", sharp_log_ratio(scale, x)), named("z", log_ratio(scale, x))
 odds = -from_log_hazard(shape * z)
-inverse_weibull.stable(logpdf=log(shape / scale) + (shape + 1) * z - exp(shape * z), log_odds=odds)
-inverse_weibull.quantile(scale * (-log(q)) ** (-1 / shape), scale * exp(-log_hazard(-t) / shape))
+inverse_weibull.stable(
+    logpdf=log(shape / scale) + (shape + 1) * quick - exp(shape * quick), log_odds=odds
+)
+inverse_weibull.quantile(
+    scale * (-log(q)) ** (-1 / shape), scaled_exp(scale, -log_hazard(-t) / shape)
+)
 
 log_moment = k * log(scale) + gammaln((shape - k) / shape)
 inverse_weibull.moments(

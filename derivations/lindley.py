@@ -1,9 +1,9 @@
 """The Lindley family: an exponential and a gamma of shape 2, of one rate, mixed."""
 
-from sympy import Symbol, diff, exp, gamma, log
+from sympy import LambertW, Symbol, diff, exp, gamma, log
 
 from derivations.framework import named
-from derivations.framework.family import Family, gamma_density, k, t, x
+from derivations.framework.family import Family, gamma_density, k, q, t, x
 from ruinx.symbolic.printers.special import expm1, gammaln, log1p, log1prel2, log_expm1
 
 beta = Symbol("beta", positive=True)
@@ -15,7 +15,8 @@ lindley = Family(
 )
 
 # −log S = βx − log(1 + w) cancels for small β. Here it is a sum of positive terms.
-w = named("w", beta * x / (1 + beta))
+weight = named("weight", beta / (1 + beta))
+w = named("w", weight * x)
 hazard = named("hazard", w * (beta + named("excess", w * log1prel2(w))))
 slope = -w * (2 + beta + (1 + beta) * x) / ((1 + beta) * (1 + w) * expm1(-hazard))
 lindley.check("the log-odds have this slope in β", slope, diff(log(1 / lindley.sf - 1), beta))
@@ -26,7 +27,8 @@ lindley.stable(
     odds_gradient=(slope,),
 )
 
-weight = beta / (1 + beta)
+# The package inverts the CDF numerically, since this form cancels for a small q.
+lindley.quantile(-1 - (1 + LambertW((1 + beta) * (q - 1) * exp(-1 - beta), -1)) / beta)
 lindley.mass(density=weight * gamma_density(1, beta) + (1 - weight) * gamma_density(2, beta))
 
 share = beta / (1 + beta + k)

@@ -4,7 +4,7 @@ from sympy import exp, gamma, log, symbols
 
 from derivations.framework import named
 from derivations.framework.family import Family, beta_prime_density, k, q, t, x, y
-from ruinx.symbolic.printers.special import beta_log_odds, gammaln, log_ratio, softplus
+from ruinx.symbolic.printers.special import beta_log_odds, gammaln, log_ratio, scaled_exp, softplus
 
 shape, scale = symbols("shape scale", positive=True)
 
@@ -17,7 +17,7 @@ z = named("z", log_ratio(x, scale))
 log_logistic.stable(
     logpdf=log(shape / scale) + (shape - 1) * z - 2 * softplus(shape * z), log_odds=shape * z
 )
-log_logistic.quantile(scale * (q / (1 - q)) ** (1 / shape), scale * exp(t / shape))
+log_logistic.quantile(scale * (q / (1 - q)) ** (1 / shape), scaled_exp(scale, t / shape))
 
 log_moment = k * log(scale) + gammaln(1 + k / shape) + gammaln((shape - k) / shape)
 log_logistic.moments(

@@ -24,7 +24,9 @@ z = named("z", log1p_ratio(x, scale))
 pareto.stable(
     logpdf=log(shape / scale) - (shape + 1) * z, log_odds=log_expm1(shape * z), logsf=-shape * z
 )
-pareto.quantile(scale * ((1 - q) ** (-1 / shape) - 1), scale * expm1(softplus(t) / shape))
+# In two factors, so that a small scale can bring a huge one back within the floats.
+half = named("half", expm1(softplus(t) / (2 * shape)))
+pareto.quantile(scale * ((1 - q) ** (-1 / shape) - 1), scale * half * (half + 2))
 
 pareto.moments(
     scale**k * gamma(1 + k) * gamma(shape - k) / gamma(shape),

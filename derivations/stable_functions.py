@@ -19,6 +19,8 @@ for call in (
     special.log1mexp(-a),
     special.log_expm1(a),
     special.log_ratio(a, b),
+    special.sharp_log_ratio(a, b),
+    special.log_product(a, b),
     special.log1p_ratio(a, b),
     special.logaddexp(s, t),
     special.log_blend(w, s, t),
@@ -40,7 +42,14 @@ for call in (
 odds = special.gamma_log_odds(a, b, log(b))
 establish(f"{odds} has the stated slope in b", diff(odds, b), diff(plain(odds), b))
 
-for call in (special.softplus(t), special.log1mexp(-a), special.log_expm1(a)):
+for call in (
+    special.softplus(t),
+    special.log1mexp(-a),
+    special.log_expm1(a),
+    special.logaddexp(s, t),
+    special.normal_log_odds(t),
+    special.normal_score(t),
+):
     establish(f"{call} has the stated C form", type(call).cython(*call.args), call, domain)
 
 establish(

@@ -33,9 +33,9 @@ wang_ph.stable(
     log_odds=normal_log_odds(z + theta),
     log_slope=log(c) + (1 - c) * softplus(t) - theta * z - theta**2 / 2,
 )
+odds = named("odds", normal_log_odds(named("z", normal_score(t) - theta)))
 wang_ph.quantile(
-    1 - ndtr(theta - ndtri(q)) ** (1 / c),
-    from_log_hazard(log_hazard(normal_log_odds(normal_score(t) - theta)) - log(c)),
+    1 - ndtr(theta - ndtri(q)) ** (1 / c), from_log_hazard(named("h", log_hazard(odds) - log(c)))
 )
 
 wang_ph.check("θ = 0 is the proportional hazards transform", wang_ph.sf.subs(theta, 0), S**c)

@@ -10,6 +10,8 @@ from ruinx.symbolic.printers.special import (
     gammaln,
     log_hazard,
     log_ratio,
+    scaled_exp,
+    sharp_log_ratio,
     softplus,
 )
 
@@ -18,14 +20,15 @@ shape, scale = symbols("shape scale", positive=True)
 sf = exp(-((x / scale) ** shape))
 weibull = Family(shape, scale, pdf=shape / scale * (x / scale) ** (shape - 1) * sf, sf=sf)
 
-z = named("z", log_ratio(x, scale))
+# The tail multiplies the error of z by the shape and the hazard. Fits need only a quick density.
+z, quick = named("z", sharp_log_ratio(x, scale)), named("z", log_ratio(x, scale))
 hazard = named("hazard", exp(shape * z))
 weibull.stable(
-    logpdf=log(shape / scale) + (shape - 1) * z - hazard,
+    logpdf=log(shape / scale) + (shape - 1) * quick - named("hazard", exp(shape * quick)),
     log_odds=from_log_hazard(shape * z),
     logsf=-hazard,
 )
-weibull.quantile(scale * (-log(1 - q)) ** (1 / shape), scale * exp(log_hazard(t) / shape))
+weibull.quantile(scale * (-log(1 - q)) ** (1 / shape), scaled_exp(scale, log_hazard(t) / shape))
 
 log_moment = k * log(scale) + gammaln(1 + k / shape)
 weibull.moments(

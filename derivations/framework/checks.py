@@ -38,7 +38,10 @@ def refute(claim: str, lhs: Any, rhs: Any, domain: Any = None, *, where: Any = T
 def _require(
     accepted: set[str], claim: str, lhs: Any, rhs: Any, domain: Any, where: Any, prove: bool = True
 ) -> None:
+    topic = current()
+    if not topic.checked:
+        return
     verdict = decide(plain(lhs), plain(rhs), domain, where=where, prove=prove)
     if verdict.status not in accepted:
         raise DerivationError(f"{claim}: must be {' or '.join(sorted(accepted))}, but is {verdict}")
-    current().record.append((claim, verdict.status))
+    topic.record.append((claim, verdict.status))

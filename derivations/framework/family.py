@@ -170,13 +170,15 @@ class Family:
         self.numeric("sf", [x], sf, "Return P(X > x).")
         self.numeric("logsf", [x], logsf, "Return log P(X > x).")
 
-    def quantile(self, textbook: Any, stable: Any) -> None:
+    def quantile(self, textbook: Any, stable: Any = None) -> None:
         """State the quantile at level q, and its stable form at the log-odds t.
 
         That the CDF takes every level also shows that the density has mass 1.
         """
         self.check("the quantile inverts the CDF", self.cdf.subs(x, textbook), q)
         self._textbook("quantile", [q], textbook, "Return the amount at which the CDF is q.")
+        if stable is None:
+            return
         ppf, isf = at_level(stable, q, upper=False), at_level(stable, q, upper=True)
         self.check("the stable quantile is that one", stable.subs(t, log(q / (1 - q))), textbook)
         self.check("so is its form for the lower tail", ppf, textbook)

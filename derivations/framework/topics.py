@@ -17,12 +17,14 @@ class Topic:
     """The outcome of one derivation file."""
 
     title: str = ""
+    # The runner turns this off for a topic that is only imported, since it has a run of its own.
+    checked: bool = True
     record: list[tuple[str, str]] = field(default_factory=list)
     formulas: dict[str, list[Formula]] = field(default_factory=lambda: defaultdict(list))
     expressions: dict[str, Any] = field(default_factory=dict)
 
 
-TOPICS: dict[str, Topic] = defaultdict(Topic)
+TOPICS: defaultdict[str, Topic] = defaultdict(Topic)
 
 
 def current() -> Topic:

@@ -1,5 +1,6 @@
 """The checks and the code of a transform: a map of a base's CDF G to a new CDF."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from sympy import Symbol, diff, exp, log
@@ -59,7 +60,8 @@ class Transform:
         publish(inverse=textbook)
         self.inverse(stable)
 
-    def inverse(self, stable: Any) -> None:
+    def inverse(self, stable: Any, targets: Sequence[str] = ("numpy", "cython")) -> None:
+        """Generate the base's log-odds from the new ones."""
         self.from_log_odds = stable
         doc = "Return the base's log-odds from the new ones."
-        generate(Formula("inverse", (t, *self.parameters), stable, doc), targets=["numpy"])
+        generate(Formula("inverse", (t, *self.parameters), stable, doc), targets=targets)

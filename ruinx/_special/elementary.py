@@ -37,6 +37,25 @@ def log_ratio(a: Real, b: Real) -> Real:
     return result
 
 
+def sharp_log_ratio(a: Real, b: Real) -> Real:
+    """Return `log_ratio` with its relative accuracy near a = b, which a high power would show."""
+    return np.copysign(log1p_ratio(np.abs(a - b), np.minimum(a, b)), a - b)
+
+
+def log_product(a: Real, b: Real) -> Real:
+    """Return log(ab), also where the product leaves the range of floats."""
+    result = np.log(a * b)
+    if np.size(result) and not -700 < np.min(result) <= np.max(result) < 700:
+        return np.where(np.abs(result) < 700, result, np.log(a) + np.log(b))
+    return result
+
+
+def scaled_exp(scale: Real, t: Real) -> Real:
+    """Return scale · eᵗ, also where eᵗ alone leaves the range of floats."""
+    root = np.exp(t / 2)
+    return scale * root * root
+
+
 def log1p_ratio(a: Real, b: Real) -> Real:
     """Return log(1 + a/b), also where the quotient overflows."""
     result = np.log1p(a / b)

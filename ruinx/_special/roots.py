@@ -37,6 +37,15 @@ def invert_log_odds(curve: Curve, arguments: tuple[Hashable, ...], t: Real, cent
     return y.reshape(np.shape(t))
 
 
+def clenshaw(table: Real, piece: Real, z: Real) -> Real:
+    """Return at each z in [−1, 1] the Chebyshev series that is its column `piece` of the table."""
+    twice = 2 * z
+    following, current = 0.0, table[-1].take(piece)
+    for row in table[-2:0:-1]:
+        following, current = current, row.take(piece) + twice * current - following
+    return table[0].take(piece) + z * current - following
+
+
 def _stretch(t: Real) -> Real:
     return np.arcsinh(t / np.pi)
 
@@ -56,11 +65,7 @@ def _interpolate(table: Real, t: Real) -> Real:
     position = _stretch(t) / _WIDTH
     start = np.floor(position)
     piece = np.clip(start + _PIECES // 2, 0, _PIECES - 1).astype(np.intp)
-    twice = 4 * (position - start) - 2
-    following, current = 0.0, table[-1].take(piece)
-    for row in table[-2:0:-1]:  # Clenshaw's recurrence
-        following, current = current, row.take(piece) + twice * current - following
-    y = table[0].take(piece) + twice / 2 * current - following
+    y = clenshaw(table, piece, 2 * (position - start) - 1)
     return np.where(np.abs(position) < _PIECES / 2, y, np.nan)
 
 

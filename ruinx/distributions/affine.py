@@ -1,5 +1,6 @@
 """What the laws of ``factor * X + offset`` share."""
 
+import math
 from abc import abstractmethod
 from dataclasses import replace
 from functools import cached_property
@@ -52,7 +53,8 @@ class Affine(Distribution):
     def _tail(self) -> Tail:
         law, factor, _ = self._map()
         tail = law._tail()
-        return replace(tail, rate=tail.rate / factor)
+        root = tail.root / math.sqrt(factor) if tail.rate else tail.root
+        return replace(tail, rate=tail.rate / factor, root=root)
 
     def _logpdf(self, x: Floats) -> Floats:
         law, factor, _ = self._map()

@@ -13,7 +13,7 @@ from scipy.special import expit
 from ruinx import validation
 from ruinx._special.elementary import log1mexp, softplus
 from ruinx._special.roots import invert_log_odds
-from ruinx.distributions import quadrature
+from ruinx.distributions import layers, quadrature
 from ruinx.distributions.tail import BOUNDED as BOUNDED
 from ruinx.distributions.tail import Tail as Tail
 from ruinx.errors import ArgumentError
@@ -133,7 +133,7 @@ class Distribution(ABC):
     def mgf(self, t: ArrayLike) -> Any:
         """Return E exp(tX), which is ``inf`` where it diverges."""
         points = validation.array("t", t)
-        exists = np.vectorize(self._tail().has_mgf, otypes=[bool])(points)
+        exists = self._tail().has_mgf(points)
         values = np.where(points == 0, 1.0, math.inf)
         return _fill(values, exists & (points != 0), self._mgf, points)
 
@@ -205,13 +205,13 @@ class Distribution(ABC):
         return second - mean**2 if second > 1.01 * mean**2 else quadrature.variance(self)
 
     def _lev(self, d: Floats) -> Floats:
-        return quadrature.lev(self, d)
+        return layers.lev(self, d)
 
     def _stop_loss(self, d: Floats) -> Floats:
-        return quadrature.stop_loss(self, d)
+        return layers.stop_loss(self, d)
 
     def _mgf(self, t: Floats) -> Floats:
-        return np.array([quadrature.mgf(self, point) for point in t])
+        return quadrature.mgf(self, t)
 
     def _breakpoints(self) -> Floats:
         """Return the amounts, in order, at which the survival function is not smooth."""

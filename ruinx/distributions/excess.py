@@ -76,13 +76,11 @@ class Excess(Affine):
         return result
 
     def _ppf(self, p: Floats) -> Floats:
-        result = super()._ppf(p)
-        if (small := p < _SMALL).any():
-            result[small] = invert(self, p[small], upper=False)
+        result, small = np.empty(p.shape), p < _SMALL
+        result[small], result[~small] = invert(self, p[small], False), super()._ppf(p[~small])
         return result
 
     def _isf(self, p: Floats) -> Floats:
-        result = super()._isf(p)
-        if (small := p > 1 - _SMALL).any():
-            result[small] = invert(self, p[small], upper=True)
+        result, small = np.empty(p.shape), p > 1 - _SMALL
+        result[small], result[~small] = invert(self, p[small], True), super()._isf(p[~small])
         return result

@@ -2,21 +2,26 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
-from scipy.special import expit
+from numpy.polynomial import chebyshev
 
 from ruinx import validation
 from ruinx._generated.numpy import ruin_bivariate
-from ruinx._special.beta_mixing import beta_rule, by_blocks
+from ruinx._special.beta_mixing import beta_rule
+from ruinx._special.elementary import NEGLIGIBLE, log1mexp, softplus
 from ruinx._special.gamma import gamma_log_odds
+from ruinx._special.roots import clenshaw
 from ruinx.distributions.base import Distribution
 from ruinx.distributions.inverse import invert
 from ruinx.distributions.tail import Tail
 from ruinx.errors import ArgumentError
 from ruinx.precision import to_fraction
 from ruinx.validation import Floats, Number
+
+_NODES = chebyshev.chebpts1(16)
+_TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, len(_NODES) - 1))
 
 
 @dataclass(frozen=True)
@@ -64,22 +69,16 @@ class MarginalRate(Distribution):
         return ruin_bivariate.rate_logpdf(near, *self._floats) - (self._floats[0] + 1) * beyond
 
     def _cdf(self, x: Floats) -> Floats:
-        near, beyond = self._split(x)
-        result = self._averaged(near, 1)
-        if (far := beyond > 0).any():
-            result[far] = -np.expm1(self._logsf(x[far]))
-        return result
+        return np.exp(self._logcdf(x))
 
     def _sf(self, x: Floats) -> Floats:
-        near, beyond = self._split(x)
-        return self._averaged(near, -1) * np.exp(-self._floats[0] * beyond)
+        return np.exp(self._logsf(x))
+
+    def _logcdf(self, x: Floats) -> Floats:
+        return self._log_tails(x)[0]
 
     def _logsf(self, x: Floats) -> Floats:
-        near, beyond = self._split(x)
-        result = np.log(self._averaged(near, -1))
-        if (close := result > -0.01).any():
-            result[close] = np.log1p(-self._averaged(near[close], 1))
-        return result - self._floats[0] * beyond
+        return self._log_tails(x)[1]
 
     def _ppf(self, p: Floats) -> Floats:
         return invert(self, p, upper=False)
@@ -96,14 +95,33 @@ class MarginalRate(Distribution):
         near = np.minimum(x, 1e17 * (1 + excess + gamma) * (1 + beta) / sigma)
         return near, np.where(x > near, np.log(x) - np.log(near), 0.0)
 
-    def _averaged(self, x: Floats, sign: int) -> Floats:
-        """Average the gamma CDF (sign 1) or survival function (−1) over the beta variable."""
+    def _log_tails(self, x: Floats) -> tuple[Floats, Floats]:
+        """Return log F and log S. Each is a pure power beyond the range that is interpolated."""
         excess, beta, gamma, sigma = self._floats
-        logs, index = np.unique(np.log(x) + math.log(sigma), return_inverse=True)
-        log_v, log_weight = beta_rule(excess, beta, logs[-1], excess + gamma)
+        near, beyond = self._split(x)
+        y = np.log(near) + math.log(sigma)
+        held = np.maximum(y, NEGLIGIBLE)
+        width = 1 / math.sqrt(4 + excess + beta + gamma)
+        starts, piece = np.unique(np.floor(held / width), return_inverse=True)
+        table = np.transpose([_series(excess, beta, gamma, n * width, width) for n in starts])
+        odds = clenshaw(table, piece, 2 * (held / width - starts[piece]) - 1)
+        below, above = -softplus(-odds) + gamma * (y - held), -softplus(odds) - excess * beyond
+        return (
+            np.where(beyond > 0, log1mexp(above), below),
+            np.where(y < held, log1mexp(below), above),
+        )
 
-        def mean(column: Floats) -> Floats:
-            log_z = column + log_v
-            return expit(sign * gamma_log_odds(gamma, np.exp(log_z), log_z)) @ np.exp(log_weight)
 
-        return np.minimum(by_blocks(mean, logs, len(log_v)), 1)[index]
+@lru_cache(maxsize=20_000)
+def _series(excess: float, beta: float, gamma: float, start: float, width: float) -> Floats:
+    """Return the log-odds on one piece of log(sigma x), as a Chebyshev series.
+
+    Each value is an average of gamma tails over the beta variable, too dear to take at every point.
+    """
+    log_v, log_weight = beta_rule(excess, beta, start + width, excess + gamma)
+    log_z = start + width * (1 + _NODES[:, None]) / 2 + log_v
+    odds = gamma_log_odds(gamma, np.exp(log_z), log_z)
+    terms = log_weight - softplus(np.array([-odds, odds]))
+    top = terms.max(axis=2)
+    below, above = top + np.log(np.exp(terms - top[..., None]).sum(axis=2))
+    return _TO_SERIES @ (below - above)

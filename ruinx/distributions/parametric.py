@@ -148,10 +148,15 @@ class Parametric(Generated):
         return super()._lev(d)
 
     def _stop_loss(self, d: Floats) -> Floats:
-        if self._has("stop_loss"):
-            # fmax also clears the ∞·0 of an amount so far out that nothing is left.
-            return np.fmax(self._call("stop_loss", d), 0.0)
-        return super()._stop_loss(d)
+        if not self._has("stop_loss"):
+            return super()._stop_loss(d)
+        # fmax also clears the ∞·0 of an amount so far out that nothing is left.
+        result = np.fmax(self._call("stop_loss", d), 0.0)
+        # Most closed forms take d S(d) from a partial mean. Where that cancels, integrate instead.
+        level = self._logsf(d)
+        if (cancels := np.exp(np.log(d) + level) * (1 - level) > 2e4 * result).any():
+            result[cancels] = super()._stop_loss(d[cancels])
+        return result
 
     def _mgf(self, t: Floats) -> Floats:
         return self._call("mgf", t) if self._has("mgf") else super()._mgf(t)

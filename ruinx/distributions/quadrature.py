@@ -1,139 +1,140 @@
-"""Expectations as integrals of the survival function, for laws without a closed form.
-
-Panels end at quantiles, at breakpoints and at a geometric grid, so that neither the amount nor the
-probability changes much within one. A fixed Gauss rule is then accurate to rounding error at any
-scale, and all panels are evaluated in one call.
-"""
+"""Moments and the MGF as integrals of the two tails, for laws without a closed form."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ruinx.distributions import panels
 from ruinx.errors import AccuracyWarning, warn
 from ruinx.validation import Floats
 
 if TYPE_CHECKING:
     from ruinx.distributions.base import Distribution
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
-_SMALLEST, _LARGEST = 1e-300, 1e300
-_PANELS_AT_ONCE = 100_000
-# Steps of 0.5 in the log of the probability near the middle, then of 4 down to 1e-304.
-_LEVELS = np.exp(
-    -np.concatenate([np.arange(0.5, 8, 0.5), np.arange(8, 40, 2), np.arange(40, 701, 4)])
-)
+_CELLS_AT_ONCE = 200_000
 
 
 def moment(law: Distribution, k: float) -> float:
     """Return E Xᵏ = ∫ k x^(k−1) S(x) dx, given that it is finite."""
-    edges = _edges(law)
-
-    def integrand(x: Floats) -> Floats:
-        return k * np.exp((k - 1) * np.log(x) + law.logsf(x))
-
-    first = np.power(edges[0], k) * (1.0 if law.support()[0] else law.sf(edges[0]))
-    return float(first + _panels(integrand, edges).sum() + _beyond(law, k, edges[-1]))
+    return _moment_within(law, k) + beyond(law, k)
 
 
 def variance(law: Distribution) -> float:
     """Return the variance as two integrals of positive terms, either side of the mean."""
     mean = law.mean()
-    edges = np.union1d(_edges(law), mean)
-    left = _panels(lambda x: (mean - x) * law.cdf(x), edges[edges <= mean])
-    right = _panels(lambda x: (x - mean) * law.sf(x), edges[edges >= mean])
-    return float(2 * (left.sum() + right.sum()) + _beyond(law, 2, edges[-1]))
+    cuts = np.union1d(panels.edges(law), mean)
+    left, right = cuts[cuts <= mean], cuts[cuts >= mean]
+    below = panels.integrate(lambda x: np.log(mean - x) + law.logcdf(x), left[:-1], left[1:])
+    above = panels.integrate(lambda x: np.log(x - mean) + law.logsf(x), right[:-1], right[1:])
+    return float(2 * (below.sum() + above.sum()) + beyond(law, 2))
 
 
-def lev(law: Distribution, d: Floats) -> Floats:
-    """Return ∫₀ᵈ S for limits inside the support."""
-    edges = np.union1d(_edges(law), d)
-    edges = edges[edges <= d.max()]
-    first = edges[0] * (1.0 if law.support()[0] else law.sf(edges[0]))
-    return np.cumsum(np.append(first, _panels(law.sf, edges)))[np.searchsorted(edges, d)]
-
-
-def stop_loss(law: Distribution, d: Floats) -> Floats:
-    """Return the integral of S from d up, summed from the far end to keep small values accurate."""
-    edges = np.union1d(_edges(law), d)
-    edges = edges[edges >= d.min()]
-    pieces = _panels(lambda x: np.exp(np.log(x) + law.logsf(x)) / x, edges)
-    pieces = np.append(pieces, _beyond(law, 1, edges[-1]))
-    return np.cumsum(pieces[::-1])[::-1][np.searchsorted(edges, d)]
-
-
-def mgf(law: Distribution, t: float) -> float:
+def mgf(law: Distribution, t: Floats) -> Floats:
     """Return E exp(tX) for t ≠ 0, given that it is finite."""
-    edges = _edges(law)
-    low, high = law.support()
-    if t < 0:
-        # −t ∫ exp(tx) F(x) dx has no cancellation, however small the result.
-        last = min(high, low - 745 / t)
-        edges = np.union1d(edges[edges < last], np.linspace(low, last, 200))
-        return float(
-            -t * _panels(lambda x: np.exp(t * x) * law.cdf(x), edges).sum() + np.exp(t * last)
-        )
-
-    # The weight exp(tx) can move the mass far beyond the law's own last quantile.
-    last = edges[-1]
-    peak = np.max(t * edges + law.logsf(edges))
-    while last < min(high, _LARGEST) and (level := t * last + law.logsf(last)) > peak - 60:
-        last, peak = 1.25 * last, max(peak, level)
-    farther = np.geomspace(edges[-1], last, 400)
-    edges = np.union1d(np.union1d(edges, farther), np.linspace(low, last, 400))
-    pieces = _panels(lambda x: np.exp(t * x + law.logsf(x)), edges)
-    return float(np.exp(t * low) + t * pieces.sum())
+    result = np.empty(t.shape)
+    tail = law._tail()
+    at_edge = tail.closed & (t > max((1 - 1e-13) * tail.rate, 0))
+    if at_edge.any():
+        result[at_edge] = _at_edge(law, t[at_edge])
+    # Arguments within a factor of 2 share their nodes, and so the values of the law.
+    octaves = 2 * np.frexp(t)[1] + (t > 0)
+    for octave in np.unique(octaves[~at_edge]):
+        group = (octaves == octave) & ~at_edge
+        result[group] = (_rising if octave % 2 else _falling)(law, t[group])
+    return result
 
 
-@lru_cache(maxsize=16)
-def _edges(law: Distribution) -> Floats:
-    """Return panel edges from the start of the support to the end of floating point."""
-    low, high = law.support()
-    breaks = law._breakpoints()
-    quantiles = np.concatenate([law.ppf(_LEVELS[_LEVELS > 1e-18]), law.isf(_LEVELS), breaks])
-    first, last = np.clip([quantiles.min(), quantiles.max()], _SMALLEST, _LARGEST)
-    if math.isfinite(law._tail().index):
-        last = _LARGEST  # a moment close to the tail index gathers mass that far out
-    first = low or first * 1e-8
-    last = high if math.isfinite(high) else last
-    grids = [quantiles, np.geomspace(first, last, 2 + int(math.log2(last) - math.log2(first)))]
-    if len(breaks) < 100:
-        # The density may be unbounded at a breakpoint: close in on each from both sides.
-        steps = 2.0 ** -np.arange(0.0, 52.0)
-        grids.append(np.outer(breaks, np.concatenate([1 - steps, 1 + steps])).ravel())
-    return np.unique(np.clip(np.concatenate(grids), first, last))
-
-
-def _panels(integrand: Callable[[Floats], Floats], edges: Floats) -> Floats:
-    """Return the integral over each panel."""
-    parts = [np.empty(0)]
-    for start in range(0, len(edges) - 1, _PANELS_AT_ONCE):
-        block = edges[start : start + _PANELS_AT_ONCE + 1]
-        half = np.diff(block) / 2
-        points = (block[:-1] + half)[:, None] + half[:, None] * _NODES
-        parts.append(integrand(points) @ _WEIGHTS * half)
-    return np.concatenate(parts)
-
-
-def _beyond(law: Distribution, k: float, x: float) -> float:
-    """Return the part of E Xᵏ past x, taking the tail for the power that it has there."""
-    near, middle, far = law.logsf(x / np.array([4.0, 2.0, 1.0]))
-    if far == -math.inf:
-        return 0.0
-    power, drift = (middle - far) / math.log(2), (2 * middle - near - far) / math.log(2)
-    weight = k * np.exp(k * math.log(x) + far)
-    rest = weight / (power - k) if power > k else math.inf
-    scale = np.power(law.isf(0.01), k) / 100  # no more than the whole moment
-    if weight > 1e-12 * scale and (
-        power <= k or rest * abs(drift) > 1e-9 * scale * (power - k) ** 2
-    ):
+def beyond(law: Distribution, k: float) -> float:
+    """Return the part of E Xᵏ past the last panel, with a warning if that matters and is unsure."""
+    rest, unsure = _last_part(law, k)
+    if unsure:
         warn(
             f"the moment of order {k:g} of {law!r} is finite, but lies partly beyond the range of "
             "floating point and is extrapolated; put a limit on the claims",
             AccuracyWarning,
         )
-    return float(rest) if weight else 0.0
+    return rest
+
+
+def extrapolated(law: Distribution, k: float, x: Floats) -> Floats:
+    """Return ∫ k y^(k−1) S(y) dy from x up, taking the tail for the power that it has at x."""
+    level = law.logsf(x)
+    weight = k * np.exp(k * np.log(x) + level)
+    power = (law.logsf(x / 2) - level) / math.log(2)
+    return np.where(weight == 0, 0.0, np.where(power > k, weight / (power - k), math.inf))
+
+
+@lru_cache(maxsize=128)
+def _moment_within(law: Distribution, k: float) -> float:
+    cuts = panels.edges(law)
+    first = np.power(cuts[0], k) * (1.0 if law.support()[0] else law.sf(cuts[0]))
+    pieces = panels.integrate(lambda x: (k - 1) * np.log(x) + law.logsf(x), cuts[:-1], cuts[1:])
+    return float(first + k * pieces.sum())
+
+
+@lru_cache(maxsize=128)
+def _last_part(law: Distribution, k: float) -> tuple[float, bool]:
+    """Return the extrapolated part of a moment, and whether a second estimate of it differs."""
+    last = panels.edges(law)[-1]
+    rest, earlier = extrapolated(law, k, np.array([last, last / 2]))
+    if rest == 0:
+        return 0.0, False
+    between = panels.integrate(
+        lambda x: (k - 1) * np.log(x) + law.logsf(x), np.array([last / 2]), np.array([last])
+    )
+    # The two are one halving apart, and the error builds up over all that the tail takes to fade.
+    doubt = abs(earlier - k * between[0] - rest) * (1 + rest / (k * between[0]))
+    return float(rest), not doubt <= 1e-9 * _moment_within(law, k)
+
+
+def _falling(law: Distribution, t: Floats) -> Floats:
+    """Return −t ∫ exp(tx) F(x) dx, which has no cancellation however small it is."""
+    low, high = law.support()
+    last = min(high, low - 745 / t.max(), panels.LARGEST)
+    cuts = panels.edges(law)
+    near_start = low + (last - low) * 2.0 ** -np.arange(1, 80)
+    cuts = np.unique(np.concatenate([cuts[cuts < last], near_start, np.linspace(low, last, 300)]))
+    x, log_weights = panels.rule(cuts)
+    return _exponential_sums(t, x, log_weights + law.logcdf(x)) + np.exp(t * last)
+
+
+def _rising(law: Distribution, t: Floats, most: float = panels.LARGEST) -> Floats:
+    """Return exp(t low) + t ∫ exp(tx) S(x) dx, over the amounts up to `most`."""
+    low, high = law.support()
+    cuts = panels.edges(law)
+    if high == math.inf and cuts[-1] < most:
+        # The weight exp(tx) can move the mass far beyond the law's own last quantile.
+        cuts = np.append(cuts, panels.geometric(cuts[-1], most, 1.1)[1:])
+        far = cuts > panels.edges(law)[-1]
+        levels = t.max() * cuts + law.logsf(cuts)
+        faded = far & ~(levels > np.maximum.accumulate(levels) - 80)
+        cuts = cuts[: np.argmax(np.append(faded[:-1], True)) + 1]
+    x, log_weights = panels.rule(np.union1d(cuts, np.linspace(low, cuts[-1], 400)))
+    return np.exp(t * low) + _exponential_sums(t, x, log_weights + law.logsf(x))
+
+
+def _at_edge(law: Distribution, t: Floats) -> Floats:
+    """Return the MGF at the last t that has one, where the integrand may fall only as a power.
+
+    Far out it is the difference of two huge exponents, so that part is extrapolated.
+    """
+    last = max(1e10 / t.max(), panels.edges(law)[-1])
+    near, far = (t * x + law.logsf(x) for x in (last / 100, last))
+    power = (near - far) / math.log(100)
+    return _rising(law, t, last) + t * last * np.exp(far) / (power - 1)
+
+
+def _exponential_sums(t: Floats, x: Floats, logs: Floats) -> Floats:
+    """Return |t| Σ exp(tx + logs) for each t."""
+    # A term that is negligible beside another at both ends of the range of t is so in between.
+    ends = np.outer([t.min(), t.max()], x) + logs
+    kept = logs > -math.inf
+    for leader in ends.argmax(axis=1):
+        kept &= (ends >= ends[:, [leader]] - 50).any(axis=0)
+    x, logs = x[kept], logs[kept]
+    blocks = np.array_split(t[:, None], 1 + t.size * x.size // _CELLS_AT_ONCE)
+    return np.concatenate([np.exp(b * x + logs + np.log(np.abs(b))).sum(axis=1) for b in blocks])

@@ -2,20 +2,21 @@
 
 import math
 import warnings
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from ruinx import validation
 from ruinx.distributions.base import BOUNDED, Distribution, Tail
+from ruinx.distributions.density_tail import DensityTail
 from ruinx.distributions.inverse import invert
 from ruinx.errors import ArgumentError
 from ruinx.validation import Floats
 
 _MOST_ATOMS = 1_000_000
+_UNDERFLOW = -700.0
 _FAR = 1e-3  # where a survival function that is really 1 − cdf starts to lose digits that matter
 
 
@@ -158,27 +159,28 @@ class SciPyLaw(Distribution):
         above = self._call("sf ccdf", x)
         above = np.where(np.isnan(above), x < self._median, above)
         if not self._own_tail and (far := above < _FAR).any():
-            above[far] = self._integrated(x[far])
+            above[far] = self._far.beyond(x[far])
         return above
 
-    def _integrated(self, x: Floats) -> Floats:
-        """Return the integral of the density from x up, taken in the logarithm of the amount."""
-        from scipy.integrate import tanhsinh
+    def _logsf(self, x: Floats) -> Floats:
+        result = super()._logsf(x)
+        endless = not self._discrete and self.support()[1] == math.inf
+        if endless and (far := result < _UNDERFLOW).any():
+            result[far] = self._far.log_beyond(x[far])
+        return result
 
-        def integrand(t: Floats, start: Floats) -> Floats:
-            return np.exp(self.logpdf(start * np.exp(t)) + np.log(start) + t)
-
-        return np.asarray(tanhsinh(integrand, 0, math.inf, args=(x,), maxlevel=5).integral)
+    @cached_property
+    def _far(self) -> DensityTail:
+        log_density = partial(self._call, "logpmf") if self._discrete else self.logpdf
+        return DensityTail(log_density, self.support()[0], self._median, whole=self._discrete)
 
     @cached_property
     def _own_tail(self) -> bool:
         """Whether SciPy's survival function can be believed far out."""
-        x, logs = self._profile(self._logpdf)
-        probe = x[(logs + np.log(x) < -40) & (logs > -600)][:1]
-        if math.isfinite(self.support()[1]) or not len(probe):
+        if math.isfinite(self.support()[1]):
             return True
-        with np.errstate(all="ignore"):
-            return bool(np.isclose(self._call("sf ccdf", probe), self._integrated(probe), 1e-9, 0))
+        probe = self._far.probe()
+        return bool(np.allclose(self._call("sf ccdf", probe), self._far.beyond(probe), 1e-9, 0))
 
     def _ppf(self, p: Floats) -> Floats:
         return invert(self, p, upper=False)
@@ -186,30 +188,5 @@ class SciPyLaw(Distribution):
     def _isf(self, p: Floats) -> Floats:
         return invert(self, p, upper=True)
 
-    def _profile(self, log_density: Callable[[Floats], Floats]) -> tuple[Floats, Floats]:
-        """Return amounts that grow from the median, and the log density while it is sound."""
-        x = self.support()[0] + np.exp(np.arange(0, 450, 0.125)) * (self._median or 1)
-        x = np.unique(self.support()[0] + np.floor(x)) if self._discrete else x
-        logs = log_density(x)
-        sound = np.isfinite(logs)
-        if logs[sound].min(initial=0) > -750:  # the log of a density that underflows
-            sound &= logs > -690
-        last = np.argmin(np.append(sound, False))
-        return x[:last], logs[:last]
-
     def _tail(self) -> Tail:
-        return self._read_tail if math.isinf(self.support()[1]) else BOUNDED
-
-    @cached_property
-    def _read_tail(self) -> Tail:
-        x, logs = self._profile(lambda x: self._call("logpmf" if self._discrete else "logpdf", x))
-        if len(x) < 8:
-            return BOUNDED  # gone within a factor of three of the median
-        spans = np.array([len(x) // 2, 3 * len(x) // 4, len(x) - 1])
-        near, far = -np.diff(logs[spans]) / np.diff(np.log(x[spans]))
-        if abs(far - near) < 0.05 * far:
-            return Tail(index=round(float(far) - 1, 8))
-        near, far = -np.diff(logs[spans]) / np.diff(x[spans])
-        if abs(far - near) < 0.02 * far:
-            return Tail(rate=float(f"{far:.12g}"))
-        return Tail(rate=math.inf if far > near else 0.0)
+        return self._far.tail if math.isinf(self.support()[1]) else BOUNDED

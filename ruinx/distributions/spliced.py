@@ -62,6 +62,12 @@ class Spliced(Blend):
             (float(1 - self.weight), Shifted(self.tail, self.threshold)),
         ]
 
+    def _logpdf(self, x: Floats) -> Floats:
+        # Both parts have a density at the threshold, which belongs to the body.
+        (small, body), (large, tail) = self._parts
+        inside = x <= float(self.threshold)
+        return np.where(inside, np.log(small) + body.logpdf(x), np.log(large) + tail.logpdf(x))
+
     def _ppf(self, p: Floats) -> Floats:
         (small, body), (large, tail) = self._parts
         x = np.empty(p.shape)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 from ruinx.precision import to_fraction
 from ruinx.validation import Number
@@ -35,8 +36,8 @@ class Tail:
     def has_moment(self, k: float) -> bool:
         return k <= 0 or k < self.index or (k == self.index and self.closed)
 
-    def has_mgf(self, t: float) -> bool:
-        return t <= 0 or t < self.rate or (t == self.rate and self.closed)
+    def has_mgf(self, t: Any) -> Any:
+        return (t <= 0) | (t < self.rate) | ((t == self.rate) & self.closed)
 
     def transformed(self, exponent: Number, *, root: float = 0.0, power: float = 0.0) -> "Tail":
         """Return the tail of S^exponent exp(root √H) H^power, where H = −log S."""
@@ -44,9 +45,12 @@ class Tail:
         if not 0 < leading < math.inf:
             return self
         index, rate = product(self.index, exponent), product(self.rate, exponent)
+        if index < math.inf and abs(index - round(index)) < 4e-16 * index:
+            index = float(round(index))  # the base's index may be a rounded reciprocal
         if self.closed and not (self.root or self.power) and exponent >= 1 and not (root or power):
             return Tail(index, rate, closed=True)  # whatever factor closed it still does
-        root = float(exponent) * self.root + root * math.sqrt(leading)
+        inherited, own = float(exponent) * self.root, root * math.sqrt(leading)
+        root = 0.0 if math.isclose(inherited, -own, rel_tol=1e-14) else inherited + own
         power = float(exponent) * self.power + power
         return Tail(index, rate, root < 0 or (root == 0 and power < -1), root, power)
 

@@ -144,9 +144,14 @@ def log_between(
         close = np.flatnonzero((rest - whole > -1e-3) & (widths < 0.01 * starts))
         starts, widths, breaks = starts[close], widths[close], law._breakpoints()
         reach = 30 * widths + 4 * np.spacing(starts)
-        smooth = np.searchsorted(breaks, starts - reach) == np.searchsorted(breaks, starts + reach)
-        if smooth.any():
-            half = widths[smooth, None] / 2
-            density = law.logpdf(starts[smooth, None] + half * (1 + _NODES))
-            result[close[smooth]] = logsumexp(density + np.log(_WEIGHTS) + np.log(half), axis=1)
+        before, at, after = (
+            np.searchsorted(breaks, starts + n * reach, "right") for n in (-1, 0, 1)
+        )
+        if (clear := at == after).any():
+            half, first = widths[clear, None] / 2, np.nextafter(starts[clear, None], math.inf)
+            density = law.logpdf(np.maximum(starts[clear, None] + half * (1 + _NODES), first))
+            # A breakpoint at or just before the start matters only if it makes the density steep.
+            smooth = (before == at)[clear] | (np.ptp(density, axis=1) < 0.01)
+            integrals = logsumexp(density + np.log(_WEIGHTS) + np.log(half), axis=1)
+            result[close[clear][smooth]] = integrals[smooth]
     return result

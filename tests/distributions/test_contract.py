@@ -11,8 +11,8 @@ from scipy.integrate import tanhsinh
 from scipy.special import expit
 
 import ruinx as rx
-from ruinx import precision
-from tests.distributions.catalogue import LAWS, exact_sf
+from tests.distributions.catalogue import LAWS, SPIKE
+from tests.distributions.exact import around, assert_tail_matches_mpmath
 
 pytestmark = pytest.mark.parametrize("law", LAWS, ids=repr)
 
@@ -22,7 +22,9 @@ NODES, WEIGHTS = np.polynomial.legendre.leggauss(16)
 
 def expectation(law, function, kinks=()):
     """Return E function(X) as an integral of the quantile over its log-odds."""
-    marks = np.concatenate([law._breakpoints(), np.nextafter(law._breakpoints(), 0), kinks])
+    marks = np.concatenate([law._breakpoints(), np.nextafter(law._breakpoints(), 0), kinks, SPIKE])
+    # The quantile is steep where the density is thin, so the amount must take small steps too.
+    marks = np.append(marks, np.geomspace(law.ppf(0.05), law.isf(1e-12), 300))
     cuts = law.logcdf(marks) - law.logsf(marks)
     edges = np.union1d(np.sinh(np.linspace(-7.2, 7.2, 145)), cuts[np.abs(cuts) < 600])
     half = np.diff(edges)[:, None] / 2
@@ -31,11 +33,6 @@ def expectation(law, function, kinks=()):
     with np.errstate(over="ignore", under="ignore"):
         terms = function(x) * expit(t) * expit(-t)
     return float(np.sum(terms * half * WEIGHTS))
-
-
-def around(x, share):
-    """Return amounts just below and just above x."""
-    return np.nextafter(x * (1 - share), -np.inf), np.maximum(x * (1 + share), 1e-300)
 
 
 @pytest.mark.parametrize("size", [40, 4000])  # long arrays take another route
@@ -56,15 +53,17 @@ def test_atoms_are_the_jumps_and_their_own_quantiles(law):
     before = np.nextafter(points, -np.inf)
     assert_allclose(law.cdf(points) - law.cdf(before), masses, rtol=1e-9)
     assert_array_equal(law.ppf(law.cdf(points) - masses / 2), points)
-    assert_array_equal(law.ppf(law.cdf(points)), points)
+    # Far out the CDF rounds to 1, whose quantile is the end of the support.
+    levels = law.cdf(points)
+    assert_array_equal(law.ppf(levels), np.where(levels < 1, points, law.support()[1]))
     assert_array_equal(law.isf(law.sf(points)), points)
 
 
 def test_density_and_atoms_add_up_to_the_cdf(law):
     edges = law.ppf(np.linspace(0.001, 0.999, 12))
-    breaks = law._breakpoints()
+    breaks = np.append(law._breakpoints(), SPIKE)
     edges = np.union1d(edges, breaks[(breaks > edges[0]) & (breaks < edges[-1])])
-    smooth = tanhsinh(law.pdf, edges[:-1], edges[1:], rtol=1e-11, atol=1e-14).integral
+    smooth = tanhsinh(law.pdf, edges[:-1], edges[1:], rtol=1e-11, atol=1e-14, minlevel=4).integral
     points, masses = law.atoms()
     jumps = [masses[points == edge].sum() for edge in edges[1:]]
     assert_allclose(smooth + jumps, np.diff(law.cdf(edges)), rtol=1e-8, atol=1e-13)
@@ -126,9 +125,15 @@ def test_stop_loss_keeps_its_digits_in_the_tail(law):
     if law.support()[1] < math.inf or law._tail().index < 1.2:
         assert law.stop_loss(law.support()[1]) == 0
         return
-    d = law.isf(1e-40)
-    excess = expectation(law, lambda x: np.maximum(x - d, 0), [d])
-    assert law.stop_loss(d) == pytest.approx(excess, rel=1e-8, abs=0)
+    for level in (1e-40, 1e-300 if law._tail().index > 4 else 1e-100):
+        # The integral of S/S(d), in the logarithm of the amount and in steps of the tail's slope.
+        d = law.isf(level)
+        step = math.exp(law.logsf(d) - law.logpdf(d)) / d
+        edges = np.linspace(0, 60 * step / (1 - min(step, 0.9)), 41)
+        y = edges[:-1, None] + edges[1] / 2 * (1 + NODES)
+        terms = np.exp(y + law.logsf(d * np.exp(y)) - law.logsf(d))
+        excess = d * law.sf(d) * np.sum(terms * WEIGHTS) * edges[1] / 2
+        assert law.stop_loss(d) == pytest.approx(excess, rel=1e-10, abs=0)
 
 
 def test_mgf_matches_quadrature_or_is_infinite(law):
@@ -142,22 +147,18 @@ def test_mgf_matches_quadrature_or_is_infinite(law):
 
 @pytest.mark.parametrize("p", [0.3, 1e-8, 1e-100, 1e-300])
 def test_far_tails_match_mpmath(law, p):
-    ctx = precision.context(40 - round(math.log10(p)))
-    low, high = law.support()
+    assert_tail_matches_mpmath(law, p, upper=True)
+    assert_tail_matches_mpmath(law, p, upper=False)
 
-    def upper(x):
-        return exact_sf(ctx, law, ctx.mpf(float(x)))
 
-    def lower(x):
-        return 1 - upper(x)
-
-    for quantile, probability, exact in [(law.isf, law.sf, upper), (law.ppf, law.cdf, lower)]:
-        x = quantile(p)
-        # Beside an end other than 0, the rounding of the amount itself decides the last digits.
-        if max(low * 1.001, 1e-300) < x < min(high * 0.999, 1e308):
-            assert probability(x) == pytest.approx(float(exact(x)), rel=1e-11, abs=0)
-            ends = sorted(float(exact(side)) for side in around(x, 1e-11))
-            assert ends[0] * (1 - 1e-12) <= p <= ends[1] * (1 + 1e-12)
+def test_long_arrays_give_what_single_amounts_do(law):
+    levels = 10 ** np.linspace(-8, -0.01, 4)
+    d = np.concatenate([np.linspace(*law.ppf([0.01, 0.99]), 3000), law.isf(levels)])
+    d = np.append(d, np.outer(law.isf(levels), np.linspace(0.99, 1, 100)))
+    t = np.linspace(-3, min(0.9 * law._tail().rate * d[2999], 3), 300) / d[2999]
+    for method, points in [(law.lev, d), (law.stop_loss, d), (law.mgf, t)]:
+        some = slice(None, None, len(points) // 12)
+        assert_allclose(method(points)[some], [method(at) for at in points[some]], rtol=1e-11)
 
 
 def test_samples_follow_the_cdf(law):

@@ -9,10 +9,12 @@ from libc.math cimport expm1, log, log1p
 @cython.cdivision(True)
 cdef inline double ppf(double q, double shape, double scale) noexcept nogil:
     """Return the x with P(X ≤ x) = q."""
-    return scale * expm1(-log1p(-q) / shape)
+    cdef double half = expm1(-log1p(-q) / (2 * shape))
+    return half * scale * (half + 2)
 
 
 @cython.cdivision(True)
 cdef inline double isf(double q, double shape, double scale) noexcept nogil:
     """Return the x with P(X > x) = q."""
-    return scale * expm1(-log(q) / shape)
+    cdef double half = expm1(-log(q) / (2 * shape))
+    return half * scale * (half + 2)

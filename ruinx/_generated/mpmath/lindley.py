@@ -23,6 +23,11 @@ def sf(ctx: Any, x: Real, beta: Real) -> Real:
     return (beta * x / (beta + 1) + 1) * ctx.exp(-beta * x)
 
 
+def quantile(ctx: Any, q: Real, beta: Real) -> Real:
+    """Return the amount at which the CDF is q."""
+    return -1 - (ctx.lambertw((beta + 1) * (q - 1) * ctx.exp(-beta - 1), -1) + 1) / beta
+
+
 def moment(ctx: Any, k: Real, beta: Real) -> Real:
     """Return E Xᵏ, where it is finite."""
     return (beta + k + 1) * ctx.gamma(k + 1) / (beta**k * (beta + 1))

@@ -7,13 +7,13 @@ import numpy as np
 from scipy.special import digamma, expit, gammaln
 
 from ruinx._special import Real
-from ruinx._special.elementary import from_log_hazard, log_hazard, softplus
+from ruinx._special.elementary import from_log_hazard, log_hazard, log_product, scaled_exp, softplus
 from ruinx._special.gamma import gamma_log_odds, gamma_log_odds_by_shape, gamma_log_quantile
 
 
 def logpdf(x: Real, delta: Real, alpha: Real, beta: Real, tau: Real) -> Real:
     """Return the logarithm of the density."""
-    z = np.log(tau) + np.log(x)
+    z = log_product(tau, x)
     weibull = from_log_hazard(beta * z)
     log_reversed = log_hazard(-weibull) + np.log(alpha)
     odds = -from_log_hazard(log_reversed)
@@ -30,7 +30,7 @@ def logpdf(x: Real, delta: Real, alpha: Real, beta: Real, tau: Real) -> Real:
 
 def log_odds(x: Real, delta: Real, alpha: Real, beta: Real, tau: Real) -> Real:
     """Return log(F/S)."""
-    z = np.log(tau) + np.log(x)
+    z = log_product(tau, x)
     weibull = from_log_hazard(beta * z)
     log_reversed = log_hazard(-weibull) + np.log(alpha)
     odds = -from_log_hazard(log_reversed)
@@ -55,7 +55,7 @@ def logsf(x: Real, delta: Real, alpha: Real, beta: Real, tau: Real) -> Real:
 
 def score(x: Real, delta: Real, alpha: Real, beta: Real, tau: Real) -> tuple[Real, ...]:
     """Return the gradient of `logpdf`."""
-    z = np.log(tau) + np.log(x)
+    z = log_product(tau, x)
     weibull = from_log_hazard(beta * z)
     v1 = log_hazard(-weibull)
     log_reversed = v1 + np.log(alpha)
@@ -64,30 +64,28 @@ def score(x: Real, delta: Real, alpha: Real, beta: Real, tau: Real) -> tuple[Rea
     h = log_hazard(odds)
     by_delta = h - digamma(delta)
     v3 = np.exp(log_reversed + softplus(-v2))
-    v4 = log_hazard(odds)
-    v5 = np.exp(-v4 - softplus(-odds))
-    by_alpha = 1 / alpha - softplus(-weibull) - v3 * v5 * (delta - 1) / alpha
-    v6 = np.exp(beta * z)
-    v7 = expit(-weibull)
-    v8 = from_log_hazard(beta * z)
-    v9 = np.exp(beta * z + softplus(-v8))
-    v10 = np.exp(-v1 - softplus(weibull))
+    v4 = np.exp(-h - softplus(-odds))
+    by_alpha = 1 / alpha - softplus(-weibull) - v3 * v4 * (delta - 1) / alpha
+    v5 = np.exp(beta * z)
+    v6 = expit(-weibull)
+    v7 = np.exp(beta * z + softplus(-weibull))
+    v8 = np.exp(-v1 - softplus(weibull))
     by_beta = (
-        v10 * v3 * v5 * v9 * z * (delta - 1) + z + 1 / beta - v6 * z - v7 * v9 * z * (1 - alpha)
+        v3 * v4 * v7 * v8 * z * (delta - 1) + z + 1 / beta - v5 * z - v6 * v7 * z * (1 - alpha)
     )
     by_tau = (
-        beta * v10 * v3 * v5 * v9 * (delta - 1) / tau
+        beta * v3 * v4 * v7 * v8 * (delta - 1) / tau
         + (beta - 1) / tau
         + 1 / tau
-        - beta * v6 / tau
-        - beta * v7 * v9 * (1 - alpha) / tau
+        - beta * v5 / tau
+        - beta * v6 * v7 * (1 - alpha) / tau
     )
     return by_delta, by_alpha, by_beta, by_tau
 
 
 def score_log_odds(x: Real, delta: Real, alpha: Real, beta: Real, tau: Real) -> tuple[Real, ...]:
     """Return the gradient of `log_odds`."""
-    z = np.log(tau) + np.log(x)
+    z = log_product(tau, x)
     weibull = from_log_hazard(beta * z)
     v1 = log_hazard(-weibull)
     log_reversed = v1 + np.log(alpha)
@@ -97,16 +95,14 @@ def score_log_odds(x: Real, delta: Real, alpha: Real, beta: Real, tau: Real) -> 
     v3 = np.exp(h)
     by_delta = gamma_log_odds_by_shape(delta, v3, h)
     v4 = np.exp(log_reversed + softplus(-v2))
-    v5 = log_hazard(odds)
-    v6 = np.exp(-v5 - softplus(-odds))
-    v7 = gamma_log_odds(delta, v3, h)
-    v8 = np.exp(delta * h + softplus(-v7) + softplus(v7) - v3 - gammaln(delta))
-    by_alpha = -v4 * v6 * v8 / alpha
-    v9 = from_log_hazard(beta * z)
-    v10 = np.exp(beta * z + softplus(-v9))
-    v11 = np.exp(-v1 - softplus(weibull))
-    by_beta = v10 * v11 * v4 * v6 * v8 * z
-    by_tau = beta * v10 * v11 * v4 * v6 * v8 / tau
+    v5 = np.exp(-h - softplus(-odds))
+    v6 = gamma_log_odds(delta, v3, h)
+    v7 = np.exp(delta * h + softplus(-v6) + softplus(v6) - v3 - gammaln(delta))
+    by_alpha = -v4 * v5 * v7 / alpha
+    v8 = np.exp(beta * z + softplus(-weibull))
+    v9 = np.exp(-v1 - softplus(weibull))
+    by_beta = v4 * v5 * v7 * v8 * v9 * z
+    by_tau = beta * v4 * v5 * v7 * v8 * v9 / tau
     return by_delta, by_alpha, by_beta, by_tau
 
 
@@ -115,4 +111,4 @@ def from_log_odds(t: Real, delta: Real, alpha: Real, beta: Real, tau: Real) -> R
     weibull = -from_log_hazard(
         log_hazard(-from_log_hazard(gamma_log_quantile(delta, t))) - np.log(alpha)
     )
-    return np.exp(log_hazard(weibull) / beta) / tau
+    return scaled_exp(1 / tau, log_hazard(weibull) / beta)

@@ -8,7 +8,7 @@ from scipy.special import expit, gammaln
 
 from ruinx._special import Real
 from ruinx._special.beta import beta_log_odds
-from ruinx._special.elementary import from_log_hazard, log_hazard, log_ratio, softplus
+from ruinx._special.elementary import from_log_hazard, log_hazard, log_ratio, scaled_exp, softplus
 from ruinx._special.gamma import log_poch
 
 
@@ -61,25 +61,24 @@ def score_log_odds(x: Real, shape1: Real, shape2: Real, scale: Real) -> tuple[Re
     v1 = log_hazard(shape2 * z)
     by_shape1 = np.exp(v1 + softplus(-from_log_hazard(v1 + np.log(shape1))))
     v2 = np.exp(-v1 - softplus(-shape2 * z))
-    v3 = np.exp(v1 + softplus(-from_log_hazard(v1 + np.log(shape1))))
-    by_shape2 = shape1 * v2 * v3 * z
-    by_scale = -shape1 * shape2 * v2 * v3 / scale
+    by_shape2 = by_shape1 * shape1 * v2 * z
+    by_scale = -by_shape1 * shape1 * shape2 * v2 / scale
     return by_shape1, by_shape2, by_scale
 
 
 def from_log_odds(t: Real, shape1: Real, shape2: Real, scale: Real) -> Real:
     """Return the x with log(F/S) = t."""
-    return scale * np.exp(from_log_hazard(log_hazard(t) - np.log(shape1)) / shape2)
+    return scaled_exp(scale, from_log_hazard(log_hazard(t) - np.log(shape1)) / shape2)
 
 
 def ppf(q: Real, shape1: Real, shape2: Real, scale: Real) -> Real:
     """Return the x with P(X ≤ x) = q."""
-    return scale * np.exp(from_log_hazard(np.log(-np.log1p(-q)) - np.log(shape1)) / shape2)
+    return scaled_exp(scale, from_log_hazard(np.log(-np.log1p(-q)) - np.log(shape1)) / shape2)
 
 
 def isf(q: Real, shape1: Real, shape2: Real, scale: Real) -> Real:
     """Return the x with P(X > x) = q."""
-    return scale * np.exp(from_log_hazard(np.log(-np.log(q)) - np.log(shape1)) / shape2)
+    return scaled_exp(scale, from_log_hazard(np.log(-np.log(q)) - np.log(shape1)) / shape2)
 
 
 def log_moment(k: Real, shape1: Real, shape2: Real, scale: Real) -> Real:

@@ -7,12 +7,12 @@ import numpy as np
 from scipy.special import expit
 
 from ruinx._special import Real
-from ruinx._special.elementary import from_log_hazard, log_hazard, softplus
+from ruinx._special.elementary import from_log_hazard, log_hazard, log_product, scaled_exp, softplus
 
 
 def logpdf(x: Real, alpha: Real, beta: Real, tau: Real) -> Real:
     """Return the logarithm of the density."""
-    z = np.log(tau) + np.log(x)
+    z = log_product(tau, x)
     weibull = from_log_hazard(beta * z)
     return (
         z * (beta - 1)
@@ -24,7 +24,7 @@ def logpdf(x: Real, alpha: Real, beta: Real, tau: Real) -> Real:
 
 def log_odds(x: Real, alpha: Real, beta: Real, tau: Real) -> Real:
     """Return log(F/S)."""
-    z = np.log(tau) + np.log(x)
+    z = log_product(tau, x)
     weibull = from_log_hazard(beta * z)
     log_reversed = log_hazard(-weibull) + np.log(alpha)
     return -from_log_hazard(log_reversed)
@@ -47,47 +47,45 @@ def logsf(x: Real, alpha: Real, beta: Real, tau: Real) -> Real:
 
 def score(x: Real, alpha: Real, beta: Real, tau: Real) -> tuple[Real, ...]:
     """Return the gradient of `logpdf`."""
-    z = np.log(tau) + np.log(x)
+    z = log_product(tau, x)
     weibull = from_log_hazard(beta * z)
     by_alpha = 1 / alpha - softplus(-weibull)
     v1 = np.exp(beta * z)
     v2 = expit(-weibull)
-    v3 = from_log_hazard(beta * z)
-    v4 = np.exp(beta * z + softplus(-v3))
-    by_beta = z + 1 / beta - v1 * z - v2 * v4 * z * (1 - alpha)
-    by_tau = (beta - 1) / tau + 1 / tau - beta * v1 / tau - beta * v2 * v4 * (1 - alpha) / tau
+    v3 = np.exp(beta * z + softplus(-weibull))
+    by_beta = z + 1 / beta - v1 * z - v2 * v3 * z * (1 - alpha)
+    by_tau = (beta - 1) / tau + 1 / tau - beta * v1 / tau - beta * v2 * v3 * (1 - alpha) / tau
     return by_alpha, by_beta, by_tau
 
 
 def score_log_odds(x: Real, alpha: Real, beta: Real, tau: Real) -> tuple[Real, ...]:
     """Return the gradient of `log_odds`."""
-    z = np.log(tau) + np.log(x)
+    z = log_product(tau, x)
     weibull = from_log_hazard(beta * z)
     v1 = log_hazard(-weibull)
     log_reversed = v1 + np.log(alpha)
     v2 = np.exp(log_reversed + softplus(-from_log_hazard(log_reversed)))
     by_alpha = -v2 / alpha
-    v3 = from_log_hazard(beta * z)
-    v4 = np.exp(beta * z + softplus(-v3))
-    v5 = np.exp(-v1 - softplus(weibull))
-    by_beta = v2 * v4 * v5 * z
-    by_tau = beta * v2 * v4 * v5 / tau
+    v3 = np.exp(beta * z + softplus(-weibull))
+    v4 = np.exp(-v1 - softplus(weibull))
+    by_beta = v2 * v3 * v4 * z
+    by_tau = beta * v2 * v3 * v4 / tau
     return by_alpha, by_beta, by_tau
 
 
 def from_log_odds(t: Real, alpha: Real, beta: Real, tau: Real) -> Real:
     """Return the x with log(F/S) = t."""
     weibull = -from_log_hazard(log_hazard(-t) - np.log(alpha))
-    return np.exp(log_hazard(weibull) / beta) / tau
+    return scaled_exp(1 / tau, log_hazard(weibull) / beta)
 
 
 def ppf(q: Real, alpha: Real, beta: Real, tau: Real) -> Real:
     """Return the x with P(X ≤ x) = q."""
     weibull = -from_log_hazard(np.log(-np.log(q)) - np.log(alpha))
-    return np.exp(log_hazard(weibull) / beta) / tau
+    return scaled_exp(1 / tau, log_hazard(weibull) / beta)
 
 
 def isf(q: Real, alpha: Real, beta: Real, tau: Real) -> Real:
     """Return the x with P(X > x) = q."""
     weibull = -from_log_hazard(np.log(-np.log1p(-q)) - np.log(alpha))
-    return np.exp(log_hazard(weibull) / beta) / tau
+    return scaled_exp(1 / tau, log_hazard(weibull) / beta)

@@ -25,23 +25,21 @@ def log_slope(t: Real, delta: Real) -> Real:
 
 def score(t: Real, delta: Real) -> tuple[Real, ...]:
     """Return the gradient of `log_slope`."""
-    v1 = log_hazard(t)
-    by_t = (delta - 1) * np.exp(-v1 - softplus(-t))
-    h = v1
+    h = log_hazard(t)
+    by_t = (delta - 1) * np.exp(-h - softplus(-t))
     by_delta = h - digamma(delta)
     return by_t, by_delta
 
 
 def score_log_odds(t: Real, delta: Real) -> tuple[Real, ...]:
     """Return the gradient of `log_odds`."""
-    v1 = log_hazard(t)
-    h = v1
-    v2 = np.exp(h)
-    v3 = gamma_log_odds(delta, v2, h)
-    by_t = np.exp(-v1 - softplus(-t)) * np.exp(
-        delta * h + softplus(-v3) + softplus(v3) - v2 - gammaln(delta)
+    h = log_hazard(t)
+    v1 = np.exp(h)
+    v2 = gamma_log_odds(delta, v1, h)
+    by_t = np.exp(-h - softplus(-t)) * np.exp(
+        delta * h + softplus(-v2) + softplus(v2) - v1 - gammaln(delta)
     )
-    by_delta = gamma_log_odds_by_shape(delta, v2, h)
+    by_delta = gamma_log_odds_by_shape(delta, v1, h)
     return by_t, by_delta
 
 

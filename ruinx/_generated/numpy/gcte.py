@@ -149,11 +149,13 @@ def score_log_odds(x: Real, alpha: Real, theta: Real, p: Real) -> tuple[Real, ..
 
 def log_moment(k: Real, alpha: Real, theta: Real, p: Real) -> Real:
     """Return log E Xᵏ, where it is finite."""
-    v1 = np.log(3)
-    v2 = np.log(2)
     return (
         k * np.log(theta)
         + gammaln(2 - k)
-        + log_blend(p, -np.log(1 - k), np.log(3 * 2**k * (v1 - v2) * exprel((k - 1) * (v1 - v2))))
+        + log_blend(
+            p,
+            -np.log(1 - k),
+            np.log(3 * 2**k * (np.log(3) - np.log(2)) * exprel((k - 1) * (np.log(3) - np.log(2)))),
+        )
         + log_poch(alpha, k)
     )

@@ -83,19 +83,22 @@ def score_log_odds(x: Real, shape: Real, scale: Real) -> tuple[Real, ...]:
 def from_log_odds(t: Real, shape: Real, scale: Real) -> Real:
     """Return the x with log(F/S) = t."""
     level = softplus(t)
-    return level * scale * exprel(level * shape)
+    half = level * shape / 2
+    return level * scale * (np.exp(half) + 1) * exprel(half) / 2
 
 
 def ppf(q: Real, shape: Real, scale: Real) -> Real:
     """Return the x with P(X ≤ x) = q."""
     level = -np.log1p(-q)
-    return level * scale * exprel(level * shape)
+    half = level * shape / 2
+    return level * scale * (np.exp(half) + 1) * exprel(half) / 2
 
 
 def isf(q: Real, shape: Real, scale: Real) -> Real:
     """Return the x with P(X > x) = q."""
     level = -np.log(q)
-    return level * scale * exprel(level * shape)
+    half = level * shape / 2
+    return level * scale * (np.exp(half) + 1) * exprel(half) / 2
 
 
 def log_moment(k: Real, shape: Real, scale: Real) -> Real:

@@ -7,13 +7,13 @@ import numpy as np
 from scipy.special import digamma, expit, gammaln
 
 from ruinx._special import Real
-from ruinx._special.elementary import from_log_hazard, log_hazard, softplus
+from ruinx._special.elementary import from_log_hazard, log_hazard, log_product, scaled_exp, softplus
 from ruinx._special.gamma import gamma_log_odds, gamma_log_odds_by_shape, gamma_log_quantile
 
 
 def logpdf(x: Real, delta: Real, alpha: Real, beta: Real, tau: Real) -> Real:
     """Return the logarithm of the density."""
-    z = np.log(tau) + np.log(x)
+    z = log_product(tau, x)
     weibull = from_log_hazard(beta * z)
     log_reversed = log_hazard(-weibull) + np.log(alpha)
     return (
@@ -28,7 +28,7 @@ def logpdf(x: Real, delta: Real, alpha: Real, beta: Real, tau: Real) -> Real:
 
 def log_odds(x: Real, delta: Real, alpha: Real, beta: Real, tau: Real) -> Real:
     """Return log(F/S)."""
-    z = np.log(tau) + np.log(x)
+    z = log_product(tau, x)
     weibull = from_log_hazard(beta * z)
     log_reversed = log_hazard(-weibull) + np.log(alpha)
     return -gamma_log_odds(delta, np.exp(log_reversed), log_reversed)
@@ -51,7 +51,7 @@ def logsf(x: Real, delta: Real, alpha: Real, beta: Real, tau: Real) -> Real:
 
 def score(x: Real, delta: Real, alpha: Real, beta: Real, tau: Real) -> tuple[Real, ...]:
     """Return the gradient of `logpdf`."""
-    z = np.log(tau) + np.log(x)
+    z = log_product(tau, x)
     weibull = from_log_hazard(beta * z)
     v1 = log_hazard(-weibull)
     log_reversed = v1 + np.log(alpha)
@@ -59,23 +59,22 @@ def score(x: Real, delta: Real, alpha: Real, beta: Real, tau: Real) -> tuple[Rea
     by_alpha = (delta - 1) / alpha + 1 / alpha - softplus(-weibull)
     v2 = np.exp(beta * z)
     v3 = expit(-weibull)
-    v4 = from_log_hazard(beta * z)
-    v5 = np.exp(beta * z + softplus(-v4))
-    v6 = np.exp(-v1 - softplus(weibull))
-    by_beta = z + 1 / beta - v2 * z - v3 * v5 * z * (1 - alpha) - v5 * v6 * z * (delta - 1)
+    v4 = np.exp(beta * z + softplus(-weibull))
+    v5 = np.exp(-v1 - softplus(weibull))
+    by_beta = z + 1 / beta - v2 * z - v3 * v4 * z * (1 - alpha) - v4 * v5 * z * (delta - 1)
     by_tau = (
         (beta - 1) / tau
         + 1 / tau
         - beta * v2 / tau
-        - beta * v3 * v5 * (1 - alpha) / tau
-        - beta * v5 * v6 * (delta - 1) / tau
+        - beta * v3 * v4 * (1 - alpha) / tau
+        - beta * v4 * v5 * (delta - 1) / tau
     )
     return by_delta, by_alpha, by_beta, by_tau
 
 
 def score_log_odds(x: Real, delta: Real, alpha: Real, beta: Real, tau: Real) -> tuple[Real, ...]:
     """Return the gradient of `log_odds`."""
-    z = np.log(tau) + np.log(x)
+    z = log_product(tau, x)
     weibull = from_log_hazard(beta * z)
     v1 = log_hazard(-weibull)
     log_reversed = v1 + np.log(alpha)
@@ -84,15 +83,14 @@ def score_log_odds(x: Real, delta: Real, alpha: Real, beta: Real, tau: Real) -> 
     v3 = gamma_log_odds(delta, v2, log_reversed)
     v4 = np.exp(delta * log_reversed + softplus(-v3) + softplus(v3) - v2 - gammaln(delta))
     by_alpha = -v4 / alpha
-    v5 = from_log_hazard(beta * z)
-    v6 = np.exp(beta * z + softplus(-v5))
-    v7 = np.exp(-v1 - softplus(weibull))
-    by_beta = v4 * v6 * v7 * z
-    by_tau = beta * v4 * v6 * v7 / tau
+    v5 = np.exp(beta * z + softplus(-weibull))
+    v6 = np.exp(-v1 - softplus(weibull))
+    by_beta = v4 * v5 * v6 * z
+    by_tau = beta * v4 * v5 * v6 / tau
     return by_delta, by_alpha, by_beta, by_tau
 
 
 def from_log_odds(t: Real, delta: Real, alpha: Real, beta: Real, tau: Real) -> Real:
     """Return the x with log(F/S) = t."""
     weibull = -from_log_hazard(gamma_log_quantile(delta, -t) - np.log(alpha))
-    return np.exp(log_hazard(weibull) / beta) / tau
+    return scaled_exp(1 / tau, log_hazard(weibull) / beta)

@@ -17,7 +17,8 @@ def logpdf(x: Real, beta: Real) -> Real:
 
 def log_odds(x: Real, beta: Real) -> Real:
     """Return log(F/S)."""
-    w = beta * x / (beta + 1)
+    weight = beta / (beta + 1)
+    w = weight * x
     excess = w * log1prel2(w)
     hazard = w * (beta + excess)
     return log_expm1(hazard)
@@ -25,7 +26,8 @@ def log_odds(x: Real, beta: Real) -> Real:
 
 def cdf(x: Real, beta: Real) -> Real:
     """Return P(X ≤ x)."""
-    w = beta * x / (beta + 1)
+    weight = beta / (beta + 1)
+    w = weight * x
     excess = w * log1prel2(w)
     hazard = w * (beta + excess)
     return -np.expm1(-hazard)
@@ -33,7 +35,8 @@ def cdf(x: Real, beta: Real) -> Real:
 
 def sf(x: Real, beta: Real) -> Real:
     """Return P(X > x)."""
-    w = beta * x / (beta + 1)
+    weight = beta / (beta + 1)
+    w = weight * x
     excess = w * log1prel2(w)
     hazard = w * (beta + excess)
     return np.exp(-hazard)
@@ -41,7 +44,8 @@ def sf(x: Real, beta: Real) -> Real:
 
 def logsf(x: Real, beta: Real) -> Real:
     """Return log P(X > x)."""
-    w = beta * x / (beta + 1)
+    weight = beta / (beta + 1)
+    w = weight * x
     excess = w * log1prel2(w)
     hazard = w * (beta + excess)
     return -hazard
@@ -55,7 +59,8 @@ def score(x: Real, beta: Real) -> tuple[Real, ...]:
 
 def score_log_odds(x: Real, beta: Real) -> tuple[Real, ...]:
     """Return the gradient of `log_odds`."""
-    w = beta * x / (beta + 1)
+    weight = beta / (beta + 1)
+    w = weight * x
     excess = w * log1prel2(w)
     hazard = w * (beta + excess)
     return (-w * (beta + x * (beta + 1) + 2) / ((beta + 1) * (w + 1) * np.expm1(-hazard)),)

@@ -8,7 +8,7 @@ from scipy.special import expit, gammaln
 
 from ruinx._special import Real
 from ruinx._special.beta import beta_log_odds
-from ruinx._special.elementary import log_ratio, softplus
+from ruinx._special.elementary import log_ratio, scaled_exp, softplus
 
 
 def logpdf(x: Real, shape: Real, scale: Real) -> Real:
@@ -57,17 +57,17 @@ def score_log_odds(x: Real, shape: Real, scale: Real) -> tuple[Real, ...]:
 
 def from_log_odds(t: Real, shape: Real, scale: Real) -> Real:
     """Return the x with log(F/S) = t."""
-    return scale * np.exp(t / shape)
+    return scaled_exp(scale, t / shape)
 
 
 def ppf(q: Real, shape: Real, scale: Real) -> Real:
     """Return the x with P(X ≤ x) = q."""
-    return scale * np.exp((np.log(q) - np.log1p(-q)) / shape)
+    return scaled_exp(scale, (np.log(q) - np.log1p(-q)) / shape)
 
 
 def isf(q: Real, shape: Real, scale: Real) -> Real:
     """Return the x with P(X > x) = q."""
-    return scale * np.exp((np.log1p(-q) - np.log(q)) / shape)
+    return scaled_exp(scale, (np.log1p(-q) - np.log(q)) / shape)
 
 
 def log_moment(k: Real, shape: Real, scale: Real) -> Real:

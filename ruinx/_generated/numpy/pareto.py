@@ -60,17 +60,20 @@ def score_log_odds(x: Real, shape: Real, scale: Real) -> tuple[Real, ...]:
 
 def from_log_odds(t: Real, shape: Real, scale: Real) -> Real:
     """Return the x with log(F/S) = t."""
-    return scale * np.expm1(softplus(t) / shape)
+    half = np.expm1(softplus(t) / (2 * shape))
+    return half * scale * (half + 2)
 
 
 def ppf(q: Real, shape: Real, scale: Real) -> Real:
     """Return the x with P(X ≤ x) = q."""
-    return scale * np.expm1(-np.log1p(-q) / shape)
+    half = np.expm1(-np.log1p(-q) / (2 * shape))
+    return half * scale * (half + 2)
 
 
 def isf(q: Real, shape: Real, scale: Real) -> Real:
     """Return the x with P(X > x) = q."""
-    return scale * np.expm1(-np.log(q) / shape)
+    half = np.expm1(-np.log(q) / (2 * shape))
+    return half * scale * (half + 2)
 
 
 def log_moment(k: Real, shape: Real, scale: Real) -> Real:

@@ -30,14 +30,13 @@ def score(t: Real, theta: Real, c: Real) -> tuple[Real, ...]:
     v2 = from_log_hazard(v1 + np.log(c))
     v3 = softplus(-v2)
     v4 = np.exp(v1 + v3)
-    v5 = normal_score(v2)
-    v6 = np.exp(v5**2 / 2 - v3 - softplus(v2))
-    by_t = (1 - c) * expit(t) - np.sqrt(2) * np.sqrt(np.pi) * c * theta * v4 * v6 * np.exp(
+    z = normal_score(v2)
+    v5 = np.exp(z**2 / 2 - v3 - softplus(v2))
+    by_t = (1 - c) * expit(t) - np.sqrt(2) * np.sqrt(np.pi) * c * theta * v4 * v5 * np.exp(
         -v1 - softplus(-t)
     )
-    z = v5
     by_theta = -theta - z
-    by_c = 1 / c - np.sqrt(2) * np.sqrt(np.pi) * theta * v4 * v6 - softplus(t)
+    by_c = 1 / c - np.sqrt(2) * np.sqrt(np.pi) * theta * v4 * v5 - softplus(t)
     return by_t, by_theta, by_c
 
 
@@ -47,17 +46,19 @@ def score_log_odds(t: Real, theta: Real, c: Real) -> tuple[Real, ...]:
     v2 = from_log_hazard(v1 + np.log(c))
     v3 = softplus(-v2)
     v4 = np.exp(v1 + v3)
-    v5 = normal_score(v2)
-    v6 = np.exp(v5**2 / 2 - v3 - softplus(v2))
-    z = v5
-    v7 = normal_log_odds(theta + z)
-    v8 = np.exp(softplus(-v7) + softplus(v7) - (theta + z) ** 2 / 2)
-    by_t = c * v4 * v6 * v8 * np.exp(-v1 - softplus(-t))
-    by_theta = np.sqrt(2) * v8 / (2 * np.sqrt(np.pi))
-    by_c = v4 * v6 * v8
+    z = normal_score(v2)
+    v5 = np.exp(z**2 / 2 - v3 - softplus(v2))
+    v6 = normal_log_odds(theta + z)
+    v7 = np.exp(softplus(-v6) + softplus(v6) - (theta + z) ** 2 / 2)
+    by_t = c * v4 * v5 * v7 * np.exp(-v1 - softplus(-t))
+    by_theta = np.sqrt(2) * v7 / (2 * np.sqrt(np.pi))
+    by_c = v4 * v5 * v7
     return by_t, by_theta, by_c
 
 
 def inverse(t: Real, theta: Real, c: Real) -> Real:
     """Return the base's log-odds from the new ones."""
-    return from_log_hazard(log_hazard(normal_log_odds(normal_score(t) - theta)) - np.log(c))
+    z = normal_score(t) - theta
+    odds = normal_log_odds(z)
+    h = log_hazard(odds) - np.log(c)
+    return from_log_hazard(h)

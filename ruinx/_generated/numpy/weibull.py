@@ -7,7 +7,14 @@ import numpy as np
 from scipy.special import gammaln
 
 from ruinx._special import Real
-from ruinx._special.elementary import from_log_hazard, log_hazard, log_ratio, softplus
+from ruinx._special.elementary import (
+    from_log_hazard,
+    log_hazard,
+    log_ratio,
+    scaled_exp,
+    sharp_log_ratio,
+    softplus,
+)
 from ruinx._special.gamma import gamma_log_odds
 
 
@@ -20,27 +27,27 @@ def logpdf(x: Real, shape: Real, scale: Real) -> Real:
 
 def log_odds(x: Real, shape: Real, scale: Real) -> Real:
     """Return log(F/S)."""
-    z = log_ratio(x, scale)
+    z = sharp_log_ratio(x, scale)
     return from_log_hazard(shape * z)
 
 
 def cdf(x: Real, shape: Real, scale: Real) -> Real:
     """Return P(X ≤ x)."""
-    z = log_ratio(x, scale)
+    z = sharp_log_ratio(x, scale)
     hazard = np.exp(shape * z)
     return -np.expm1(-hazard)
 
 
 def sf(x: Real, shape: Real, scale: Real) -> Real:
     """Return P(X > x)."""
-    z = log_ratio(x, scale)
+    z = sharp_log_ratio(x, scale)
     hazard = np.exp(shape * z)
     return np.exp(-hazard)
 
 
 def logsf(x: Real, shape: Real, scale: Real) -> Real:
     """Return log P(X > x)."""
-    z = log_ratio(x, scale)
+    z = sharp_log_ratio(x, scale)
     hazard = np.exp(shape * z)
     return -hazard
 
@@ -56,7 +63,7 @@ def score(x: Real, shape: Real, scale: Real) -> tuple[Real, ...]:
 
 def score_log_odds(x: Real, shape: Real, scale: Real) -> tuple[Real, ...]:
     """Return the gradient of `log_odds`."""
-    z = log_ratio(x, scale)
+    z = sharp_log_ratio(x, scale)
     v1 = np.exp(shape * z + softplus(-from_log_hazard(shape * z)))
     by_shape = v1 * z
     by_scale = -shape * v1 / scale
@@ -65,17 +72,17 @@ def score_log_odds(x: Real, shape: Real, scale: Real) -> tuple[Real, ...]:
 
 def from_log_odds(t: Real, shape: Real, scale: Real) -> Real:
     """Return the x with log(F/S) = t."""
-    return scale * np.exp(log_hazard(t) / shape)
+    return scaled_exp(scale, log_hazard(t) / shape)
 
 
 def ppf(q: Real, shape: Real, scale: Real) -> Real:
     """Return the x with P(X ≤ x) = q."""
-    return scale * np.exp(np.log(-np.log1p(-q)) / shape)
+    return scaled_exp(scale, np.log(-np.log1p(-q)) / shape)
 
 
 def isf(q: Real, shape: Real, scale: Real) -> Real:
     """Return the x with P(X > x) = q."""
-    return scale * np.exp(np.log(-np.log(q)) / shape)
+    return scaled_exp(scale, np.log(-np.log(q)) / shape)
 
 
 def log_moment(k: Real, shape: Real, scale: Real) -> Real:
@@ -86,7 +93,7 @@ def log_moment(k: Real, shape: Real, scale: Real) -> Real:
 def lev(x: Real, shape: Real, scale: Real) -> Real:
     """Return E min(X, x)."""
     log_mean = gammaln(1 + 1 / shape) + np.log(scale)
-    z = log_ratio(x, scale)
+    z = sharp_log_ratio(x, scale)
     hazard = np.exp(shape * z)
     return np.exp(log_mean - softplus(-gamma_log_odds(1 / shape, hazard, shape * z)))
 
@@ -94,6 +101,6 @@ def lev(x: Real, shape: Real, scale: Real) -> Real:
 def stop_loss(x: Real, shape: Real, scale: Real) -> Real:
     """Return E max(X − x, 0), where it is finite."""
     log_mean = gammaln(1 + 1 / shape) + np.log(scale)
-    z = log_ratio(x, scale)
+    z = sharp_log_ratio(x, scale)
     hazard = np.exp(shape * z)
     return np.exp(log_mean - softplus(gamma_log_odds(1 / shape, hazard, shape * z)))

@@ -17,6 +17,7 @@ SUPPORT = sp.Interval.open(0, sp.oo)
 pdf = beta**2 * (x + 1) * sp.exp(-beta * x) / (beta + 1)
 cdf = 1 - (beta * x / (beta + 1) + 1) * sp.exp(-beta * x)
 sf = (beta * x / (beta + 1) + 1) * sp.exp(-beta * x)
+quantile = -1 - (sp.LambertW((beta + 1) * (q - 1) * sp.exp(-beta - 1), -1) + 1) / beta
 moment = (beta + k + 1) * sp.gamma(k + 1) / (beta**k * (beta + 1))
 moment_exists = sp.true
 mgf = beta**2 * (beta + 1 - t) / ((beta + 1) * (beta - t) ** 2)

@@ -218,6 +218,10 @@ class CythonPrinter(CodePrinter):
         form = type(call).cython
         return form if isinstance(form, str) else None
 
+    def _call_sign(self, expr: Any) -> str:
+        argument = self._print(expr.args[0])
+        return f"(({argument} > 0) - ({argument} < 0))"
+
     def _print_Rational(self, expr: Any) -> str:
         return f"{expr.p}.0/{expr.q}"
 

@@ -168,9 +168,11 @@ def _assignments(values: list[Any]) -> tuple[list[tuple[sympy.Symbol, Any]], lis
     def rewrite(node: Any) -> Any:
         if node in variables or not node.args:
             return variables.get(node, node)
+        if node in names:
+            return rewrite(names[node])
         if isinstance(node, Named):
             value, symbol = rebuild(node.args[1]), node.args[0]
-        elif isinstance(node, sympy.Function) and uses[node] > 1:
+        elif isinstance(node, sympy.Function) and uses[node] > 1 and node.free_symbols:
             value = rebuild(node)
             symbol = sympy.Symbol(f"v{1 + sum(not isinstance(n, Named) for n in variables)}")
         else:
@@ -189,6 +191,12 @@ def _assignments(values: list[Any]) -> tuple[list[tuple[sympy.Symbol, Any]], lis
 
     for value in values:
         count(value)
+    # Differentiation drops names. A call that still has one somewhere takes it everywhere.
+    names = {
+        node.args[1]: node
+        for node in sympy.ordered(sympy.Tuple(*values).atoms(Named))
+        if isinstance(node.args[1], sympy.Function) and not isinstance(node.args[1], Named)
+    }
     return steps, [rewrite(value) for value in values]
 
 
@@ -201,5 +209,24 @@ def _fold(line: str) -> str:
         return line
     head, tail = re.split(r"(?<=return) |(?<= =) ", line, maxsplit=1)
     indent = " " * (len(line) - len(line.lstrip()))
-    wrapped = textwrap.indent(textwrap.fill(tail, _CYTHON_WIDTH - len(indent) - 4), indent + "    ")
-    return f"{head} (\n{wrapped}\n{indent})"
+    width = _CYTHON_WIDTH - len(indent) - 4
+    if tail.startswith("(") and len(_outer_pieces(tail, " ")) == 1:
+        tail = tail[1:-1]
+    rows: list[str] = []
+    for piece in _outer_pieces(tail, r" (?=[-+] |if |else )"):
+        if rows and len(rows[-1]) + len(piece) < width:
+            rows[-1] += f" {piece}"
+        else:
+            rows += textwrap.wrap(piece, width)
+    return "\n".join([f"{head} (", *(f"{indent}    {row}" for row in rows), f"{indent})"])
+
+
+def _outer_pieces(text: str, separator: str) -> list[str]:
+    """Split at the spaces that match `separator` outside all parentheses."""
+    pieces: list[str] = []
+    for piece in re.split(separator, text):
+        if pieces and pieces[-1].count("(") > pieces[-1].count(")"):
+            pieces[-1] += f" {piece}"
+        else:
+            pieces.append(piece)
+    return pieces

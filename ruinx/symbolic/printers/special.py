@@ -68,6 +68,19 @@ log_ratio = special(
     numpy=f"{_ELEMENTARY}.log_ratio",
     slopes=lambda a, b: [1 / a, -1 / b],
 )
+sharp_log_ratio = special(
+    "sharp_log_ratio",
+    lambda a, b: log(a / b),
+    numpy=f"{_ELEMENTARY}.sharp_log_ratio",
+    slopes=lambda a, b: [1 / a, -1 / b],
+)
+log_product = special(
+    "log_product",
+    lambda a, b: log(a * b),
+    numpy=f"{_ELEMENTARY}.log_product",
+    slopes=lambda a, b: [1 / a, 1 / b],
+)
+scaled_exp = special("scaled_exp", lambda a, t: a * exp(t), numpy=f"{_ELEMENTARY}.scaled_exp")
 log1p_ratio = special(
     "log1p_ratio",
     lambda a, b: log1p(a / b),
@@ -78,6 +91,7 @@ logaddexp = special(
     "logaddexp",
     lambda a, b: log(exp(a) + exp(b)),
     numpy="numpy.logaddexp",
+    cython=lambda a, b: Max(a, b) + log1p(exp(-Abs(a - b))),
     slopes=lambda a, b: [expit(a - b), expit(b - a)],
 )
 log_blend = special(
@@ -129,6 +143,7 @@ log_ndtr = special(
     "log_ndtr",
     lambda z: log(ndtr(z)),
     numpy="scipy.special.log_ndtr",
+    cython="scipy.special.cython_special.log_ndtr",
     slopes=lambda z: [exp(-(z**2) / 2 - log_ndtr(z)) / sqrt(2 * pi)],
 )
 ndtri = special(
@@ -147,12 +162,14 @@ normal_log_odds = special(
     "normal_log_odds",
     lambda z: log(ndtr(z) / ndtr(-z)),
     numpy="ruinx._special.normal.normal_log_odds",
+    cython=lambda z: log_ndtr(z) - log_ndtr(-z),
     slopes=lambda z: [exp(-(z**2) / 2 - _log_variance(normal_log_odds(z))) / sqrt(2 * pi)],
 )
 normal_score = special(
     "normal_score",
     lambda t: ndtri(expit(t)),
     numpy="ruinx._special.normal.normal_score",
+    cython=lambda t: Piecewise((ndtri(expit(t)), t < 0), (-ndtri(expit(-t)), True)),
     slopes=lambda t: [sqrt(2 * pi) * exp(normal_score(t) ** 2 / 2 + _log_variance(t))],
 )
 
