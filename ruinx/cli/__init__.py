@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from ruinx import __version__
-from ruinx.cli import analyze, capital, fit, reproduce, ruin, simulate
+from ruinx.cli import analyze, capital, check, fit, formula, reproduce, ruin, simulate
 from ruinx.cli.output import print_message
 from ruinx.errors import RuinxError, held_warnings
 
@@ -25,9 +25,12 @@ for _command in (
     ruin.ruin,
     capital.capital,
     simulate.simulate,
-    reproduce.reproduce,
+    formula.formula,
 ):
     app.command()(_command)
+# A formula may start with a minus sign.
+app.command(context_settings={"ignore_unknown_options": True})(check.check)
+app.command()(reproduce.reproduce)
 
 
 def _print_version(asked: bool) -> None:

@@ -7,25 +7,29 @@ show that by itself: 1 − (1 − 1e-500) is exactly 0 at 50 digits and at 100.
 The tree is walked directly, so no code is made from names that a user chose.
 """
 
+import contextlib
+import itertools
 import random
-from collections.abc import Callable, Iterator
+import threading
+from collections.abc import Callable
 from typing import Any
 
 import sympy as sp
 from mpmath.libmp import NoConvergence
 
 from ruinx.precision import context
+from ruinx.symbolic.integration import GUARD_BITS, NoValue, integral, series
 
 Values = dict[Any, Any]
 
-_GUARD_BITS = 10
 # mpmath would labour for ever over exp(exp(1e9)); these are the sizes, in bits, that it is given.
 _LARGEST_EXPONENT = 1000
 _LARGEST_ARGUMENT = 140
+_EXTRA_BITS = (0, 150, 600, 2400)
 
 _SAME_NAME = """
     exp log sin cos tan cot sinh cosh tanh coth asin acos atan acot asinh acosh atanh atan2 sign
-    floor re im arg gamma loggamma factorial binomial beta erf erfc erfi erfinv expint besseli
+    floor re im arg gamma loggamma factorial binomial beta erf erfc erfi expint besseli
     besselj besselk bessely polylog zeta harmonic
 """
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
@@ -35,6 +39,9 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "Max": lambda ctx, *a: max(a),
     "Min": lambda ctx, *a: min(a),
     "Heaviside": lambda ctx, z, middle: middle if z == 0 else ctx.mpf(z > 0),
+    "erfinv": lambda ctx, z: (
+        ctx.erfinv(z) if abs(z) < 0.9 else _erfcinv(ctx, 1 - abs(z)) * ctx.sign(z)
+    ),
     "erfcinv": lambda ctx, z: _erfcinv(ctx, z),
     "Ei": lambda ctx, z: ctx.ei(z),
     "LambertW": lambda ctx, z, branch=0: ctx.lambertw(z, int(branch)),
@@ -52,9 +59,11 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
 _EXACT = {"Abs", "sign", "floor", "ceiling", "Max", "Min", "Heaviside", "re", "im"}
 _ANY_SIZE = _EXACT | {"log", "atan", "asinh", "acosh", "LambertW", "loggamma"}
 
+_local = threading.local()
 
-class NoValue(Exception):
-    """The expression has no value at this point, or none that can be computed."""
+
+class Gap(NoValue):
+    """None of the conditions of a Piecewise holds at this point."""
 
 
 class Evaluator:
@@ -63,14 +72,19 @@ class Evaluator:
     def __init__(self) -> None:
         self.ctx = context(15)
         self._random = random.Random(0)
+        self._lost = 0  # the most bits that one operation has cancelled
         self._symbols: dict[Any, frozenset[Any]] = {}
+        self._places: dict[tuple[Any, Any], list[Any]] = {}
 
     def __call__(self, expression: Any, point: Values, digits: int) -> Any:
-        """Return a value, or a truth value, at a point whose coordinates are SymPy numbers."""
+        """Return a value, or a truth value, at a point of SymPy's or of any other numbers."""
         self.ctx.dps = digits
-        self.ctx.prec += _GUARD_BITS
+        self.ctx.prec += GUARD_BITS
         try:
-            values = {symbol: self._value(value, {}) for symbol, value in point.items()}
+            values = {
+                symbol: self._value(at, {}) if isinstance(at, sp.Basic) else self.ctx.convert(at)
+                for symbol, at in point.items()
+            }
             result = self._value(expression, values)
         except (
             ArithmeticError,
@@ -83,6 +97,15 @@ class Evaluator:
         if not isinstance(result, bool) and self.ctx.isnan(result):
             raise NoValue
         return result
+
+    def settled(self, expression: Any, point: Values, digits: int) -> Any:
+        """Return a real value to this many digits, however many of them cancel on the way."""
+        for extra in (10, 40, 120, 350, 1000):
+            with contextlib.suppress(NoValue):
+                first, second = (self(expression, point, digits + extra) for _ in range(2))
+                if abs(first - second) + abs(first.imag) <= abs(first) / 10**digits:
+                    return first.real
+        raise NoValue
 
     def _value(self, node: Any, known: Values) -> Any:
         if (result := known.get(node)) is None:
@@ -97,7 +120,7 @@ class Evaluator:
             for piece, condition in node.args:
                 if self._value(condition, known):
                     return self._value(piece, known)
-            raise NoValue
+            raise Gap
         if isinstance(node, sp.Integral | sp.Sum):
             return self._over_limits(node, known)
         if isinstance(node, sp.Derivative | sp.Subs | sp.Limit | sp.Product):
@@ -107,7 +130,11 @@ class Evaluator:
         args = [self._value(arg, known) for arg in node.args]
         if node.is_Add:
             size = max(map(ctx.mag, args))
-            return ctx.fsum(args) + (self._noise(size) if isinstance(size, int) else 0)
+            if not isinstance(size, int):
+                return ctx.fsum(args)
+            total = ctx.fsum(args) + self._noise(size)
+            self._lost = max(self._lost, size - ctx.mag(total))
+            return total
         if node.is_Mul:
             return ctx.fprod(args)
         if node.is_Pow:
@@ -118,6 +145,8 @@ class Evaluator:
             return self._relation(node.rel_op, *args)
         if isinstance(node, sp.And | sp.Or | sp.Not):
             return {sp.And: all(args), sp.Or: any(args), sp.Not: not args[0]}[type(node)]
+        if isinstance(node, sp.ITE):
+            return args[1] if args[0] else args[2]
         return self._function(type(node).__name__, args)
 
     def _atom(self, node: Any) -> Any:
@@ -134,7 +163,7 @@ class Evaluator:
     def _noise(self, size: int) -> Any:
         """Return a random number near the rounding error of a value below 2**size."""
         whole = self._random.getrandbits(31) * 2 + 1 - 2**31
-        return self.ctx.ldexp(whole, size - self.ctx.prec + _GUARD_BITS - 31)
+        return self.ctx.ldexp(whole, size - self.ctx.prec + GUARD_BITS - 31)
 
     def _shaken(self, value: Any) -> Any:
         if not self.ctx.isfinite(value):
@@ -149,7 +178,7 @@ class Evaluator:
     def _relation(self, operator: str, left: Any, right: Any) -> bool:
         ctx = self.ctx
         close = ctx.isfinite(left - right) and ctx.almosteq(
-            left, right, ctx.ldexp(1, 3 * _GUARD_BITS - ctx.prec), 0
+            left, right, ctx.ldexp(1, 3 * GUARD_BITS - ctx.prec), 0
         )
         if close or left == right:
             return operator in ("==", "<=", ">=")
@@ -162,6 +191,8 @@ class Evaluator:
             limit = _LARGEST_EXPONENT if name == "exp" else _LARGEST_ARGUMENT
             if any(self.ctx.mag(arg) > limit for arg in args if not isinstance(arg, list)):
                 raise NoValue
+        if name in ("log", "erfinv"):
+            self._lost = max(self._lost, min(-self.ctx.mag(abs(args[0]) - 1), self.ctx.prec))
         value = _FUNCTIONS[name](self.ctx, *args)
         return value if name in _EXACT else self._shaken(value)
 
@@ -174,16 +205,56 @@ class Evaluator:
         body = node.func(node.function, *inner) if inner else node.function
         fixed = {part: value for part, value in known.items() if variable not in self._free(part)}
 
+        wanted = self.ctx.prec - 3 * GUARD_BITS
+
         def term(at: Any) -> Any:
-            values = fixed | {variable: at}
-            result = self._value(body, values)
-            if len(fixed) < len(values):
-                fixed.update((p, v) for p, v in values.items() if variable not in self._free(p))
-            return result
+            # Near the ends an integrand such as (1 − exp(−x))^(−1/2) cancels, and needs more bits.
+            for extra in _EXTRA_BITS:
+                values, self._lost = fixed | {variable: at}, 0
+                with self.ctx.extraprec(extra), contextlib.suppress(ValueError, ZeroDivisionError):
+                    result = self._attempt(body, values, wanted)
+                    if result is not None:
+                        fixed.update(
+                            (p, v) for p, v in values.items() if variable not in self._free(p)
+                        )
+                        return result
+            raise NoValue
 
         ends = self._value(low, known), self._value(high, known)
-        value, error = (series if isinstance(node, sp.Sum) else integral)(self.ctx, term, *ends)
+        if isinstance(node, sp.Sum):
+            parts = [series(self.ctx, term, *ends)]
+        else:
+            cuts = {self._value(place, fixed) for place in self._cuts(body, variable)}
+            inside = sorted(cut for cut in cuts if ends[0] < cut < ends[1])
+            spans = itertools.pairwise([ends[0], *inside, ends[1]])
+            parts = [integral(self.ctx, term, *span) for span in spans]
+        value, error = map(sum, zip(*parts, strict=True))
         return self._shaken(value + error * self._random.uniform(-1, 1))
+
+    def _attempt(self, body: Any, values: Values, wanted: int) -> Any:
+        """Return a value, or None if fewer bits than wanted survive the cancellation in it."""
+        try:
+            result = self._value(body, values)
+        except NoValue:
+            if self.ctx.prec - self._lost >= wanted:
+                raise
+            return None
+        return (
+            result
+            if self.ctx.prec - self._lost >= wanted or self.ctx.prec > _EXTRA_BITS[-1]
+            else None
+        )
+
+    def _cuts(self, body: Any, variable: Any) -> list[Any]:
+        """Return where an integrand changes its form, or where one term of it may peak."""
+        if (found := self._places.get((body, variable))) is None:
+            parts = switches(body)
+            if body.is_Add:
+                parts |= {power.base for power in body.atoms(sp.Pow) if power.exp == 2}
+            known = self._free(body)
+            zeros = (simple_zero(part, variable) for part in parts if part.free_symbols <= known)
+            found = self._places[body, variable] = [zero for zero in zeros if zero is not None]
+        return found
 
     def _free(self, node: Any) -> frozenset[Any]:
         if (symbols := self._symbols.get(node)) is None:
@@ -191,79 +262,32 @@ class Evaluator:
         return symbols
 
 
-def series(ctx: Any, term: Callable[[Any], Any], low: Any, high: Any) -> tuple[Any, Any]:
-    """Return a sum and its error; an infinite one must converge geometrically."""
-    total = largest = ctx.zero
-    negligible = 0
-    for index in range(5000):
-        if low + index > high + 0.5:
-            return total, largest * ctx.eps * 2**_GUARD_BITS
-        value = term(ctx.nint(low) + index)
-        total, largest = total + value, max(largest, abs(value))
-        negligible = negligible + 1 if abs(value) < largest * ctx.eps else 0
-        if negligible > 10 and high == ctx.inf:
-            return total, largest * ctx.eps * 2**_GUARD_BITS
-    raise NoValue
+def evaluator() -> Evaluator:
+    """Return this thread's evaluator, with its noise begun anew. A new one takes a millisecond."""
+    if not hasattr(_local, "evaluator"):
+        _local.evaluator = Evaluator()
+    _local.evaluator._random.seed(0)
+    return _local.evaluator
 
 
-def integral(ctx: Any, function: Callable[[Any], Any], low: Any, high: Any) -> tuple[Any, Any]:
-    """Return an integral and its error, by the double exponential rule.
-
-    mpmath's own rule keeps its nodes one rounding error from the ends and aims at an absolute
-    error. It therefore loses most digits of ∫ x^(−0.7) dx, and all those of a tiny integral.
-    """
-    if low >= high:
-        value, error = integral(ctx, function, high, low) if low > high else (ctx.zero, ctx.zero)
-        return -value, error
-    tolerance = ctx.ldexp(1, 2 * _GUARD_BITS - ctx.prec)
-
-    def term(t: float) -> Any:
-        z = ctx.exp(2 * ctx.sinh(t))
-        weight = 2 * z * ctx.cosh(t)
-        if ctx.isinf(low) and ctx.isinf(high):
-            return (function(z) + function(-z)) * weight
-        end, offset = (high, -z) if ctx.isinf(low) else (low, z)
-        if ctx.isfinite(high - low):
-            weight *= (high - low) / (1 + z) ** 2
-            end, offset = (low, z) if t < 0 else (high, -1)
-            offset *= (high - low) / (1 + z)
-        lost = max(0, ctx.mag(end) - ctx.mag(offset)) if end else 0
-        with ctx.extraprec(lost):
-            return function(end + offset) * weight
-
-    step, terms = 0.25, {0.0: term(0.0)}
-    for direction in (step, -step):
-        terms |= _outwards(term, direction, abs(terms[0.0]), tolerance)
-    total, change = step * ctx.fsum(terms.values()), ctx.inf
-    for _ in range(7):
-        size = step * ctx.fsum(terms.values(), absolute=True)
-        kept = [t for t, value in terms.items() if abs(value) >= tolerance * size] or [0.0]
-        first, last = max(min(kept) - step, min(terms)), min(max(kept) + step, max(terms))
-        for index in range(round((last - first) / step)):
-            terms[t] = term(t := first + (index + 0.5) * step)
-        step /= 2
-        before, total = total, step * ctx.fsum(terms.values())
-        earlier, change = change, abs(total - before)
-        # Each halving nearly doubles the digits, once the rule has begun to converge.
-        if change <= tolerance * size or (
-            change < 1e-8 * earlier < ctx.inf and change**2 <= tolerance * size * earlier
-        ):
-            return total, tolerance * size
-    return total, 10 * max(change, earlier)
+def switches(expression: Any) -> set[Any]:
+    """Return the parts at whose zeros an expression changes its form."""
+    found = {part.lhs - part.rhs for part in expression.atoms(sp.core.relational.Relational)}
+    found |= {part.args[0] for part in expression.atoms(sp.Abs, sp.sign, sp.Heaviside)}
+    for part in expression.atoms(sp.Max, sp.Min):
+        found |= {a - b for a, b in itertools.combinations(part.args, 2)}
+    return found
 
 
-def _outwards(
-    term: Callable[[float], Any], step: float, largest: Any, tolerance: Any
-) -> Iterator[tuple[float, Any]]:
-    """Yield the terms on one side, until they no longer count."""
-    for index in range(1, 31):
-        value = term(index * step)
-        yield index * step, value
-        largest = max(largest, abs(value))
-        if index >= 8 and abs(value) < tolerance * largest:
-            return
-    if largest:
-        raise NoValue
+def simple_zero(part: Any, variable: Any) -> Any:
+    """Return the zero of what is linear in a variable or in its logarithm, and else None."""
+    if not part.has(variable):
+        return None
+    if not (slope := part.diff(variable)).has(variable):
+        return -part.xreplace({variable: sp.S.Zero}) / slope if slope != 0 else None
+    if not (slope := sp.expand(slope * variable)).has(variable):
+        return sp.exp(-part.xreplace({variable: sp.S.One}) / slope)
+    return None
 
 
 def _erfcinv(ctx: Any, z: Any) -> Any:
@@ -278,5 +302,7 @@ def _erfcinv(ctx: Any, z: Any) -> Any:
     root = ctx.sqrt(-level)
     for _ in range(ctx.prec.bit_length() + 4):
         tail = ctx.erfc(root)
-        root += (ctx.log(tail) - level) * tail * ctx.exp(root**2) * ctx.sqrt(ctx.pi) / 2
+        root += (step := (ctx.log(tail) - level) * tail * ctx.exp(root**2) * ctx.sqrt(ctx.pi) / 2)
+        if step**2 < ctx.eps:
+            break
     return root

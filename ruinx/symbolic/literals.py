@@ -46,7 +46,9 @@ class Literal(sp.AtomicExpr):
         return f"({text})" if "/" in text else text
 
     def _latex(self, printer: Any) -> str:
-        mantissa, _, power = self._sympystr(printer).partition("e")
+        if "/" in (text := written(self.value)):
+            return printer._print(self.value)
+        mantissa, _, power = text.partition("e")
         return rf"\left({mantissa} \cdot 10^{{{int(power)}}}\right)" if power else mantissa
 
     def _mpmathcode(self, printer: Any) -> str:
@@ -102,20 +104,24 @@ def substitute(expression: Any, values: dict[Any, Any]) -> Any:
     risky = {symbol for part in _delicate_parts(expression) for symbol in part.free_symbols}
     safe = {}
     for symbol, value in values.items():
-        if value.is_Rational and value.q > 1000 and "/" not in written(value):
+        long = value.is_Rational and value.q > 1 and max(abs(value.p), value.q) > 1000
+        if long and "/" not in written(value):
             value = _held(value)  # it also reads better as a decimal
         safe[symbol] = shielded(value) if symbol in risky and value.is_number else value
     return expression.xreplace(safe)
 
 
+def unshielded(expression: Any) -> Any:
+    """Return a condition or a bound with ordinary numbers, which SymPy can compare exactly."""
+    return expression.xreplace({held: held.value for held in expression.atoms(Literal)})
+
+
 def exact(expression: Any) -> Any:
-    """Return an expression without floats, and with literals only where they are needed."""
-    node = sp.Add(expression) if not isinstance(expression, sp.Basic) else expression
+    """Return an expression in which each float is the decimal that it prints as."""
+    node = expression if isinstance(expression, sp.Basic) else sp.Add(expression)
     if node.is_Float:
         return rational(float(node)) if node._prec <= 53 else sp.Rational(str(node))
-    if isinstance(node, Literal):
-        return node.value
-    if not node.has(sp.Float, Literal):
+    if not node.has(sp.Float):
         return node
     risky = delicate(node.func, node.args)
     args = (_exact_order(arg) if i in risky else exact(arg) for i, arg in enumerate(node.args))

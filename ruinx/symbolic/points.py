@@ -8,7 +8,8 @@ from typing import Any
 import sympy as sp
 
 from ruinx.errors import ArgumentError
-from ruinx.symbolic.evaluation import Evaluator, NoValue
+from ruinx.symbolic.evaluation import Evaluator, switches
+from ruinx.symbolic.integration import NoValue
 
 Point = dict[Any, Any]
 
@@ -21,12 +22,18 @@ class Region:
 
     `domain` maps symbols to intervals, whose ends may hold other symbols, or to finite sets. Any
     other symbol ranges over the real numbers that its assumptions allow. `where` narrows it.
+    `scales` has the usual size of each unbounded symbol for which that is not 1.
     """
 
     def __init__(
-        self, symbols: Iterable[Any], domain: Mapping[Any, Any] | None = None, where: Any = True
+        self,
+        symbols: Iterable[Any],
+        domain: Mapping[Any, Any] | None = None,
+        where: Any = True,
+        scales: Mapping[Any, float] | None = None,
     ) -> None:
         self.where = sp.And(where)
+        self._scales = {s: sp.Rational(f"{size:.0e}") for s, size in (scales or {}).items()}
         self.sets: dict[Any, Any] = {}
         for symbol in sp.ordered({*symbols, *self.where.free_symbols}):
             self._add(symbol, domain or {}, ())
@@ -107,7 +114,9 @@ class Region:
 
         def sign(at: Any) -> bool | None:
             try:
-                return bool(self._evaluate(marker, others | {symbol: at}, 25) > 0)
+                a, b = (self._evaluate(marker, others | {symbol: at}, 25) for _ in range(2))
+                # Far out, 1 − exp(−x) is all noise, whose changes of sign mean nothing.
+                return bool(a > 0) if abs(a - b) < abs(a) / 1000 else None
             except (NoValue, TypeError):
                 return None
 
@@ -115,9 +124,9 @@ class Region:
         sizes = [_TEN**power for power in (*_EXTREMES, -2, -1, 0, 1)]
         sizes += [-size for size in sizes if values == sp.S.Reals]
         grid = sorted({_place(values, size) for size in sizes} | hints)
-        signs = [sign(at) for at in grid]
-        for (low, first), (high, second) in itertools.pairwise(zip(grid, signs, strict=True)):
-            if {first, second} == {True, False}:
+        signs = [(at, found) for at in grid if (found := sign(at)) is not None]
+        for (low, first), (high, second) in itertools.pairwise(signs):
+            if first != second:
                 for _ in range(70):
                     middle = (low + high) / 2
                     low, high = (middle, high) if sign(middle) == first else (low, middle)
@@ -151,19 +160,19 @@ class Region:
                 size *= self._random.choice((1, -1)) if values == sp.S.Reals else 1
             if symbol.is_integer:
                 size = sp.Integer(self._random.randrange(7))
+            elif values.end.is_infinite or values.start.is_infinite:
+                size *= self._scales.get(symbol, 1)
             point[symbol] = _place(values, size, whole=bool(symbol.is_integer))
         return point
 
 
 def markers(expression: Any, smooth: bool) -> set[Any]:
     """Return the parts whose zeros matter: the switches, and if `smooth`, every short sum too."""
-    found = {part.lhs - part.rhs for part in expression.atoms(sp.core.relational.Relational)}
-    found |= {part.args[0] for part in expression.atoms(sp.Abs, sp.sign, sp.Heaviside)}
-    for part in expression.atoms(sp.Max, sp.Min):
-        found |= {a - b for a, b in itertools.combinations(part.args, 2)}
+    found = switches(expression)
     if smooth:
         sums = (part for part in expression.atoms(sp.Add) if sp.count_ops(part) < 8)
         found |= {part for part in sums if not (part.is_positive or part.is_negative)}
+    found = {part for part in found if not part.has(sp.Integral, sp.Sum)}  # too slow to bisect
     return {part for part in found if part.free_symbols <= expression.free_symbols}
 
 

@@ -1,9 +1,12 @@
 """Symbolic proofs that an expression is zero, by a fixed ladder of rewritings."""
 
+import enum
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 import sympy as sp
+
+from ruinx.symbolic.calculus import integrated
 
 # Expanding and simplifying have no bound on their cost but the size of what they are given.
 _LARGEST_TO_EXPAND = 1500
@@ -19,25 +22,37 @@ _FEWER_FUNCTIONS = (
 )
 
 
-def vanishes(difference: Any, sets: Mapping[Any, Any], *, persist: bool = False) -> bool:
-    """Return whether an expression is shown to be 0 inside the symbols' ranges.
+class Effort(enum.Enum):
+    """How far to go: cancel only; also simplify what is small; or also integrate, at any size."""
 
-    With `persist`, SymPy also integrates and simplifies whatever the size, which may never end.
-    """
+    LEAST = enum.auto()
+    BOUNDED = enum.auto()
+    ENDLESS = enum.auto()
+
+
+def vanishes(difference: Any, sets: Mapping[Any, Any], effort: Effort) -> bool:
+    """Return whether an expression is shown to be 0 inside the symbols' ranges."""
     difference = difference.replace(sp.Derivative, lambda *a: sp.diff(*a))
     for symbol, values in sets.items():
         if isinstance(values, sp.FiniteSet) and difference.has(symbol):
             rest = {s: v for s, v in sets.items() if s != symbol}
-            return all(
-                vanishes(difference.subs(symbol, value), rest, persist=persist) for value in values
-            )
+            return all(vanishes(difference.subs(symbol, value), rest, effort) for value in values)
     forms = list(dict.fromkeys(_with_signs(difference, sets)))
     if any(form == 0 or _cancels(form) for form in forms):
         return True
-    if persist:
-        return any(sp.simplify(form) == 0 or _cancels(form.doit()) for form in forms)
+    if effort is Effort.ENDLESS:
+        done = (integrated(form) for form in forms[:2])
+        return any(_cancels(form) or sp.simplify(form, doit=False) == 0 for form in done)
     small = [form for form in forms[:2] if sp.count_ops(form) <= _LARGEST_TO_SIMPLIFY]
-    return any(sp.simplify(form, doit=False) == 0 for form in small)
+    return effort is Effort.BOUNDED and any(sp.simplify(form, doit=False) == 0 for form in small)
+
+
+def is_nonnegative(expression: Any, sets: Mapping[Any, Any]) -> bool:
+    """Return whether an expression is shown to be at least 0 inside the symbols' ranges."""
+    return any(
+        form.is_nonnegative or factored(_normal(form)).is_nonnegative
+        for form in _with_signs(expression, sets)
+    )
 
 
 def _with_signs(expression: Any, sets: Mapping[Any, Any]) -> Iterator[Any]:
@@ -100,13 +115,14 @@ def _normal(node: Any) -> Any:
     if isinstance(node, sp.gamma):
         return sp.expand_func(sp.gamma(sp.expand(node.args[0])))
     if isinstance(node, sp.lowergamma):
-        return _lower_gamma(sp.expand(node.args[0]), _factored(node.args[1]))
+        return _lower_gamma(sp.expand(node.args[0]), factored(node.args[1]))
     if node.is_Function and all(isinstance(arg, sp.Expr) for arg in node.args):
-        return node.func(*map(_factored, node.args))
+        return node.func(*map(factored, node.args))
     return node
 
 
-def _factored(expression: Any) -> Any:
+def factored(expression: Any) -> Any:
+    """Factor a short expression, leaving its functions and symbolic powers as they are."""
     if not expression.has(sp.Add) or sp.count_ops(expression) > _LARGEST_TO_SIMPLIFY:
         return expression
     parts = sp.ordered(p for p in expression.atoms(sp.Function, sp.Pow) if _is_opaque(p))
@@ -115,7 +131,7 @@ def _factored(expression: Any) -> Any:
 
 
 def _terms(exponent: Any) -> tuple[Any, ...]:
-    return sp.Add.make_args(sp.expand(_factored(exponent), power_exp=False, power_base=False))
+    return sp.Add.make_args(sp.expand(factored(exponent), power_exp=False, power_base=False))
 
 
 def _exponential(exponent: Any) -> Any:
@@ -143,7 +159,7 @@ def _power(base: Any, exponent: Any) -> Any:
 def _positive_powers(expression: Any) -> tuple[list[tuple[Any, Any]], Any]:
     """Split a product into real powers of positive bases, and what is left."""
     pairs, rest = [], sp.S.One
-    for factor in sp.Mul.make_args(_factored(expression)):
+    for factor in sp.Mul.make_args(factored(expression)):
         inner, power = factor.as_base_exp()
         if power.is_real and _is_positive(inner):
             pairs.append((inner, power))

@@ -3,7 +3,7 @@
 import itertools
 import numbers
 import unicodedata
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -22,7 +22,7 @@ CONSTANTS = {"pi": sp.pi, "e": sp.E, "E": sp.E, "oo": sp.oo, "inf": sp.oo, "True
 
 _UNARY = """
     exp log sqrt Abs sign floor ceiling Heaviside sin cos tan asin acos atan sinh cosh tanh asinh
-    acosh atanh gamma loggamma digamma factorial erf erfc erfinv erfcinv Ei
+    acosh atanh re gamma loggamma digamma factorial erf erfc erfinv erfcinv Ei
 """
 _BINARY = "beta binomial lowergamma uppergamma expint besseli besselk polygamma Eq Ne"
 # Each function with the kinds of its arguments: n a number, l a list of numbers, p a piece and its
@@ -78,11 +78,23 @@ class Source:
             f"a formula must be text or a SymPy expression, not {type(formula).__name__}"
         )
 
+    @classmethod
+    def several(cls, text: str) -> list["Source"]:
+        """Read formulas with commas between them."""
+        tree = syntax.read(f"[{text}]", MAX_LENGTH)
+        _inspect(tree)
+        return [cls(part) for part in tree.parts] if tree.kind == "list" else []
+
     def names(self) -> set[str]:
         """Return the names that need a meaning, constants among them."""
         if isinstance(self.content, Node):
             return _free(self.content)
         return {spelled(symbol.name) for symbol in self.content.free_symbols}
+
+    def real_symbols(self) -> dict[str, Any]:
+        """Return the symbols of a SymPy expression that come with assumptions of their own."""
+        symbols = () if isinstance(self.content, Node) else self.content.free_symbols
+        return {spelled(symbol.name): symbol for symbol in symbols if symbol.is_real}
 
     def unknowns(self) -> set[str]:
         """Return the names that are not constants."""
@@ -92,13 +104,18 @@ class Source:
         if strays := sorted(self.unknowns() - known.keys()):
             raise syntax.unknown("name", strays[0], known)
 
-    def build(self, known: Mapping[str, Any]) -> Any:
-        """Return the expression, with each name replaced by what it is known as."""
+    def build(self, known: Mapping[str, Any], held: Iterable[literals.Literal] = ()) -> Any:
+        """Return the expression, with each name replaced by what it is known as.
+
+        A number that equals one of the `held` literals becomes it, so that the two can cancel.
+        """
         if isinstance(self.content, Node):
-            result = _number(self.content, {**CONSTANTS, **known})
+            alike = {literals.written(literal.value): literal for literal in held}
+            result = _number(self.content, {**CONSTANTS, **alike, **known})
         else:
             result = literals.exact(self.content)
-            result = result.xreplace({s: known[spelled(s.name)] for s in result.free_symbols})
+            values = {symbol: known[spelled(symbol.name)] for symbol in result.free_symbols}
+            result = literals.substitute(result, values)
         if result.has(sp.nan, sp.zoo) and not result.has(sp.Piecewise):
             raise ParseError("the formula is undefined: it divides by 0, or the like")
         return result
@@ -152,14 +169,10 @@ def _inspect(tree: Node) -> None:
             syntax.decimal(node.text)
         if node.kind == "call":
             _kinds(node)
-        if node.kind == "power":
-            for part in (node.parts[1], node):
-                if (
-                    _is_plain(part)
-                    and (value := _number(part, {})).is_Rational
-                    and part is not node
-                ):
-                    syntax.require_exponent(value)
+        if node.kind == "power" and _is_plain(node):
+            _number(node, {})
+        elif node.kind == "power" and _is_plain(node.parts[1]):
+            _power(sp.Dummy(), _number(node.parts[1], {}))
 
 
 def _is_plain(tree: Node) -> bool:
@@ -191,7 +204,8 @@ def _condition(node: Node, names: Mapping[str, Any]) -> Any:
 def _value(node: Node, names: Mapping[str, Any]) -> Any:
     match node.kind:
         case "number":
-            return literals.rational(syntax.decimal(node.text))
+            number = literals.rational(syntax.decimal(node.text))
+            return names.get(literals.written(number), number)
         case "name":
             return names[spelled(node.text)]
         case "negative":

@@ -1,10 +1,11 @@
 """The outcome of a check."""
 
 from dataclasses import dataclass
-from decimal import Context, Decimal
 from typing import Any, Literal
 
 import mpmath
+
+from ruinx.symbolic.literals import written
 
 Status = Literal["proved", "confirmed", "refuted", "undecided"]
 
@@ -34,11 +35,9 @@ class Counterexample:
     def _texts(self) -> tuple[dict[str, str], str, str]:
         """Return the point, exactly, and the two values with enough digits to tell them apart."""
         digits = 12
-        while digits < 400 and mpmath.nstr(self.lhs, digits - 3) == mpmath.nstr(
-            self.rhs, digits - 3
-        ):
+        while digits < 400 and len({mpmath.nstr(v, digits - 3) for v in (self.lhs, self.rhs)}) == 1:
             digits += 3
-        point = {name: _exact(value) for name, value in self.point.items()}
+        point = {name: written(value) for name, value in self.point.items()}
         return point, mpmath.nstr(self.lhs, digits), mpmath.nstr(self.rhs, digits)
 
     def __str__(self) -> str:
@@ -81,14 +80,3 @@ class Verdict:
     def __str__(self) -> str:
         found = f": {self.counterexample}" if self.counterexample else ""
         return f"{self.status}: {self.reason}{found}"
-
-
-def _exact(value: Any) -> str:
-    """Write a rational number as a decimal if that is exact, and else as a fraction."""
-    top, bottom = int(value.p), int(value.q)
-    places = bottom.bit_length()
-    if 10**places % bottom:
-        return str(value)
-    digits = tuple(map(int, str(abs(top) * 10**places // bottom)))
-    number = Decimal((top < 0, digits, -places)).normalize(Context(prec=len(digits)))
-    return format(number, "f" if -6 < number.adjusted() < 9 else "e")

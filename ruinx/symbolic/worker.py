@@ -7,6 +7,7 @@ faults. It is kept for the next task unless it had to be killed.
 
 import atexit
 import contextlib
+import importlib
 import os
 import pickle
 import queue
@@ -18,6 +19,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from typing import IO, Any
 
+from ruinx import validation
 from ruinx.errors import RuinxError
 
 _LONGEST_START = 120.0
@@ -35,6 +37,7 @@ def latest(task: Callable[..., Iterator[Any]], *arguments: Any, seconds: float) 
 
     The seconds count from when the child is ready. A `RuinxError` there is raised here.
     """
+    seconds = float(validation.positive("timeout", seconds))
     request = pickle.dumps((task, arguments))
     worker = _take()
     result, kind = None, "item"
@@ -170,7 +173,7 @@ def serve() -> None:
         _send(output, pickle.dumps((kind, content)))
 
     threading.Thread(target=listen, daemon=True).start()
-    import ruinx.symbolic.tasks  # noqa: F401  (before the clock starts)
+    importlib.import_module("ruinx.symbolic.tasks")  # SymPy loads before the clock starts
 
     answer("ready")
     while True:

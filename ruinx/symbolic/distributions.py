@@ -1,0 +1,164 @@
+"""The formulas of each distribution: generated for the families, and composed for the rest."""
+
+import importlib
+import math
+from dataclasses import replace
+from typing import Any
+
+import sympy as sp
+
+from ruinx import distributions as laws
+from ruinx._generated.sympy import ruin_bivariate
+from ruinx.distributions.parametric import Parametric
+from ruinx.distributions.transform import Transform, TransformedFamily
+from ruinx.errors import ArgumentError, MethodError
+from ruinx.symbolic import composites
+from ruinx.symbolic.law import K, Law, Q, T, X, joined
+from ruinx.symbolic.literals import rational, substitute
+
+_OPTIONAL = ("quantile", "moment", "mgf", "moment_exists", "mgf_exists")
+
+
+def is_law(subject: Any) -> bool:
+    """Say whether something is a distribution or a family of them."""
+    if isinstance(subject, type):
+        return issubclass(subject, laws.Distribution)
+    return isinstance(subject, laws.Distribution | TransformedFamily)
+
+
+def law_of(subject: Any) -> Law:
+    """Return the formulas of a family, in its symbols, or of a distribution, in its numbers."""
+    if isinstance(subject, laws.Distribution):
+        return _with_known_tail(_member(subject), subject)
+    if isinstance(subject, TransformedFamily):
+        return _transformed(subject.transform, law_of(subject.base))
+    if hasattr(subject, "_definition"):
+        return subject._definition.law
+    if subject is laws.MarginalRate:
+        return _marginal_rate()
+    if issubclass(subject, Parametric):
+        return _generated(subject)
+    name = subject.__name__
+    if issubclass(subject, Transform):
+        raise ArgumentError(f"{name} needs a base to be a family, as in {name}.of(Lognormal)")
+    raise ArgumentError(f"{name} has formulas only once it is given its arguments")
+
+
+def numbers_of(subject: Any) -> dict[str, Any]:
+    """Return those arguments of a distribution or a model that are numbers, exactly."""
+    given = subject.parameters.items()
+    return {name: rational(value) for name, value in given if hasattr(value, "as_integer_ratio")}
+
+
+def _member(law: Any) -> Law:
+    own = numbers_of(law)
+    match law:
+        case Transform():
+            return _numbered(_transformed(type(law), law_of(law.base)), own)
+        case Parametric() | laws.MarginalRate():
+            return _numbered(law_of(type(law)), own)
+        case _ if hasattr(law, "_definition"):
+            return _numbered(law_of(type(law)), own)
+        case laws.Mixture():
+            weights = [rational(weight) for weight in law.weights]
+            return composites.mixture([law_of(part) for part in law.components], weights)
+        case laws.Spliced():
+            return replace(composites.spliced(law_of(law.body), law_of(law.tail), **own), names=own)
+        case laws.Empirical():
+            return composites.empirical([rational(amount) for amount in law.amounts.tolist()])
+        case laws.PhaseType():
+            rows = [list(map(rational, row)) for row in law.generator]
+            return composites.phase_type(list(map(rational, law.initial)), rows)
+    if (compose := composites.COVER.get(type(law))) is None:
+        raise MethodError(f"ruinx has no formulas for {law!r}")
+    base = joined(own, law_of(law.base), "base_")
+    return replace(compose(base, **own), names={**base.names, **own})
+
+
+def _numbered(family: Law, numbers: dict[str, Any]) -> Law:
+    values = {family.names[name]: value for name, value in numbers.items()}
+    atoms = tuple((at, substitute(mass, values)) for at, mass in family.atoms)
+    return replace(family.at(values), atoms=atoms)
+
+
+def _with_known_tail(law: Law, member: laws.Distribution) -> Law:
+    """Fill in where the moments and the MGF are finite, which one distribution always knows."""
+    tail = member._tail()
+
+    def below(variable: Any, bound: float, closed: bool) -> Any:
+        return (
+            sp.true
+            if math.isinf(bound)
+            else (sp.Le if closed else sp.Lt)(variable, rational(bound))
+        )
+
+    moments = below(K, tail.index, tail.closed)
+    mgf = below(T, tail.rate, tail.closed or not tail.rate)
+    return replace(
+        law,
+        moment_exists=moments if law.moment_exists is None else law.moment_exists,
+        mgf_exists=mgf if law.mgf_exists is None else law.mgf_exists,
+    )
+
+
+def _module(kind: Any) -> Any:
+    return importlib.import_module(kind._formulas.__name__.replace(".numpy.", ".sympy."))
+
+
+def _generated(kind: Any) -> Law:
+    module = _module(kind)
+    variables = {module.x: X, module.q: Q, module.k: K, module.t: T}
+
+    def read(name: str) -> Any:
+        formula = getattr(module, name)
+        bound = {s: s.as_dummy() for part in formula.atoms(sp.Integral) for s in part.variables}
+        return formula.xreplace(variables | bound)
+
+    return Law(
+        *map(read, ("pdf", "cdf", "sf")),
+        low=module.SUPPORT.start,
+        high=module.SUPPORT.end,
+        names={symbol.name: symbol for symbol in module.PARAMETERS},
+        domain=module.DOMAIN,
+        **{name: read(name) for name in _OPTIONAL if hasattr(module, name)},
+    )
+
+
+def _transformed(kind: Any, base: Law) -> Law:
+    module = _module(kind)
+    own = {symbol.name: symbol for symbol in module.PARAMETERS}
+    base = joined(own, base, "base_")
+    over_base = {1 - module.G: base.sf, module.G: base.cdf}
+    quantile = None
+    if base.quantile is not None and hasattr(module, "inverse"):
+        quantile = base.quantile.xreplace({Q: module.inverse.xreplace({module.q: Q})})
+
+    def jump(at: Any, mass: Any) -> Any:
+        after = base.total("cdf", at)
+        return module.cdf.subs(module.G, after) - module.cdf.subs(module.G, after - mass)
+
+    return Law(
+        base.pdf * module.slope.xreplace(over_base),
+        module.cdf.xreplace(over_base),
+        module.sf.xreplace(over_base),
+        base.low,
+        base.high,
+        {**base.names, **own},
+        {**base.domain, **module.DOMAIN},
+        quantile,
+        atoms=tuple((at, jump(at, mass)) for at, mass in base.atoms),
+    )
+
+
+def _marginal_rate() -> Law:
+    module, z = ruin_bivariate, sp.Dummy("z", positive=True)
+    symbols = module.alpha, module.beta, module.gamma, module.sigma
+    density = module.rate_pdf.xreplace({module.x: z})
+    return Law(
+        density.xreplace({z: X}),
+        sp.Integral(density, (z, 0, X)),
+        sp.Integral(density, (z, X, sp.oo)),
+        names={symbol.name: symbol for symbol in symbols},
+        domain={module.alpha: sp.Interval.open(module.gamma, sp.oo)},
+        moment_exists=module.alpha - module.gamma > K,
+    )

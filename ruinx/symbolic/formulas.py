@@ -1,0 +1,100 @@
+"""The formulas that ruinx knows, as expressions that users can work with."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from ruinx.errors import MethodError
+from ruinx.symbolic import tasks, worker
+from ruinx.symbolic.reference import Reference, reference
+
+TIMEOUT = 10.0
+
+
+@dataclass(frozen=True)
+class Statement:
+    """A formula, the condition under which it holds, and the form that holds everywhere."""
+
+    what: str
+    variables: tuple[Any, ...]
+    value: Any
+    holds: Any
+    total: Any
+
+
+def formula(
+    subject: Any,
+    what: str,
+    *,
+    claims: Any = None,
+    prior: Any = None,
+    piecewise: bool = False,
+    timeout: float = TIMEOUT,
+) -> Any:
+    """Return a formula as a SymPy expression, in plain symbols without assumptions.
+
+    Parameters
+    ----------
+    subject
+        A family or a class of models, which gives its parameters as symbols, or one distribution
+        or model, which gives its own numbers exactly.
+    what
+        Of a distribution: "pdf", "cdf" or "sf" in x, "quantile" in q, "moment" in k, "mgf" in t,
+        "mean" or "var". Of a model: "psi" in u, or "severity" (or "G") in u and y.
+    claims, prior
+        With a class of models: a family or a distribution for each that it takes.
+    piecewise
+        A formula holds on the support, or where it is finite. With `piecewise` it also has its
+        values elsewhere: 0, 1 or infinity.
+    timeout
+        Seconds for SymPy to do an integral or to find a quantile. An integral that it cannot do is
+        returned as it is.
+
+    Raises
+    ------
+    MethodError
+        If there is no formula, as for the quantile of `Gamma`. `check` can still test one.
+
+    Examples
+    --------
+    >>> rx.symbolic.formula(rx.Weibull, "sf")
+    exp(-(x/scale)**shape)
+    >>> rx.symbolic.formula(rx.UncertainRate(rx.Gamma(2, 2), loading=0.25), "psi").subs("u", 10)
+    1/5
+    >>> rx.symbolic.formula(rx.Exponential, "mgf", piecewise=True)
+    Piecewise((rate/(rate - t), rate > t), (oo, True))
+    """
+    found = statement(subject, what, claims, prior, timeout)
+    return found.total if piecewise else found.value
+
+
+def statement(
+    subject: Any, what: str, claims: Any = None, prior: Any = None, timeout: float = TIMEOUT
+) -> Statement:
+    known = reference(subject, what, claims, prior)
+    value, total = known.value, known.total
+    solvable = value is None and known.what == "quantile"
+    if solvable or (value is not None and value.has(sp.Integral)):
+        closed, _ = worker.latest(tasks.closed_form, known, seconds=timeout)
+        if closed is not None:
+            value, total = closed, closed if solvable else total.xreplace({value: closed})
+    if value is None:
+        name = getattr(subject, "__name__", None) or repr(subject)
+        raise MethodError(f"there is no closed form for the {known.what} of {name}")
+    plain = _plain_symbols(known, sp.Tuple(value, total, known.holds))
+    variables = dict.fromkeys(plain[v] for v in known.names.values() if isinstance(v, sp.Dummy))
+    parts = (part.xreplace(plain) for part in (value, known.holds, total))
+    return Statement(known.what, tuple(variables), *parts)
+
+
+def _plain_symbols(known: Reference, parts: Any) -> dict[Any, Any]:
+    """Return an ordinary symbol for each one, so that ``subs("x", 1)`` and the like find it."""
+    plain = {v: sp.Symbol(name) for name, v in reversed(known.names.items()) if v.is_Symbol}
+    spare = (symbol for symbol in _integration_variables() if symbol.name not in known.names)
+    return plain | {s: next(spare) for s in sp.ordered(parts.atoms(sp.Dummy) - plain.keys())}
+
+
+def _integration_variables() -> Any:
+    yield from sp.symbols("z w v")
+    yield from sp.numbered_symbols("z", start=1)

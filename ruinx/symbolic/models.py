@@ -1,0 +1,251 @@
+"""The formulas of ruin of each model, and the equations that ψ and G solve."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import sympy as sp
+
+from ruinx import distributions as laws
+from ruinx import models
+from ruinx._generated.sympy import (
+    ruin_bivariate,
+    ruin_discrete,
+    ruin_erlang,
+    ruin_exponential,
+    ruin_pareto,
+    ruin_uncertain_loading,
+    ruin_uncertain_rate,
+)
+from ruinx.errors import ArgumentError, MethodError
+from ruinx.models import certainty
+from ruinx.solvers.closed import recognition
+from ruinx.symbolic.distributions import is_law, law_of, numbers_of
+from ruinx.symbolic.law import Law, T, X, joined
+from ruinx.symbolic.literals import rational, substitute
+
+# The initial capital, and the bound on the deficit.
+U = sp.Dummy("u", nonnegative=True, dummy_index=5)
+Y = sp.Dummy("y", positive=True, dummy_index=6)
+
+_LOADING = sp.Symbol("loading", positive=True)
+_PARTS = {
+    models.CramerLundberg: ("claims",),
+    models.DiscreteTime: ("claims",),
+    models.UncertainRate: ("prior",),
+    models.UncertainLoading: ("claims", "prior"),
+    models.UncertainRateAndLoading: (),
+}
+
+
+@dataclass(frozen=True)
+class Process:
+    """A model in symbols or in exact numbers.
+
+    `claims` and `prior` are the families or distributions as given, and `laws` has their formulas.
+    """
+
+    kind: type
+    names: Mapping[str, Any]
+    domain: Mapping[Any, Any] = field(default_factory=dict)
+    claims: Any = None
+    prior: Any = None
+    laws: Mapping[str, Law] = field(default_factory=dict)
+    certain: bool = False
+
+
+def is_model(subject: Any) -> bool:
+    return issubclass(subject if isinstance(subject, type) else type(subject), models.Model)
+
+
+def process_of(subject: Any, **parts: Any) -> Process:
+    """Read a model, or a class of models with its claims and its prior."""
+    if isinstance(subject, type):
+        return _symbolic(subject, {name: part for name, part in parts.items() if part is not None})
+    own = numbers_of(subject)
+    kind = type(subject)
+    if kind is models.SparreAndersen and (rate := recognition.exponential_rate(subject.waits)):
+        kind, own["rate"] = models.CramerLundberg, rational(rate)
+    process = _with_parts(kind, own, {name: getattr(subject, name) for name in _parts(kind)})
+    if isinstance(subject, models.PremiumModel):
+        expected = own.get("rate", 1) * process.laws["claims"].whole_moment(1)
+        if "loading" in own:
+            own["premium"] = (1 + own["loading"]) * expected
+        else:
+            own["loading"] = own["premium"] / expected - 1
+        if "rate" in own:
+            own["arrival_rate"] = own["rate"]
+    # In the usual formulas "rate" is that of the claims, so their names come first.
+    return replace(process, names={**own, **process.names}, certain=certainty.is_certain(subject))
+
+
+def _parts(kind: type) -> tuple[str, ...]:
+    if kind not in _PARTS:
+        waits = " unless its waits are exponential" if kind is models.SparreAndersen else ""
+        raise MethodError(f"ruinx has no formula or equation of ruin for {kind.__name__}{waits}")
+    return _PARTS[kind]
+
+
+def _symbolic(kind: type, parts: dict[str, Any]) -> Process:
+    if set(parts) != set(_parts(kind)):
+        wanted = " and ".join(f"{name}=" for name in _parts(kind)) or "neither claims= nor prior="
+        raise ArgumentError(f"the class {kind.__name__} takes {wanted}; or give one model")
+    for name, part in parts.items():
+        if not is_law(part):
+            raise ArgumentError(f"{name} must be a family or a distribution, such as Gamma")
+    if kind is models.UncertainRateAndLoading:
+        marginal = law_of(laws.MarginalRate)
+        return Process(kind, marginal.names, marginal.domain)
+    own = {} if kind is models.UncertainLoading else {"loading": _LOADING}
+    process = _with_parts(kind, own, parts)
+    if "claims" in parts and process.laws["claims"].whole_moment(1) is sp.oo:
+        raise ArgumentError("a loading needs claims of finite mean")
+    if kind is models.UncertainLoading and (process.laws["prior"].high <= 1) is sp.false:
+        raise ArgumentError("prior must lie below 1, as loading / (1 + loading) does")
+    return replace(process, names={**own, **process.names})
+
+
+def _with_parts(kind: type, own: Mapping[str, Any], parts: Mapping[str, Any]) -> Process:
+    names: dict[str, Any] = {}
+    domain: dict[Any, Any] = {}
+    found = {}
+    for name in _parts(kind):
+        taken = {**dict.fromkeys(("u", "y", "loading", "premium", "interest")), **names}
+        law = found[name] = joined(taken, law_of(parts[name]), f"{name}_")
+        names, domain = {**names, **law.names}, {**domain, **law.domain}
+    return Process(kind, names, domain, laws=found, **parts)
+
+
+def closed_form(process: Process, what: str) -> Any:
+    """Return "psi" or "severity" in `U` and `Y`, or None if there is no formula."""
+    loading = process.names.get("loading")
+    if process.certain:
+        if what == "psi":
+            return sp.S.One
+        loading = sp.S.Zero  # which gives the deficit of exponential claims, whatever the premium
+    match process.kind:
+        case models.CramerLundberg:
+            return _classical(process, what, loading)
+        case models.DiscreteTime:
+            rate = _exponential_rate(process)
+            if rate is None or process.names.get("interest", 0) != 0:
+                return None
+            psi = (
+                sp.S.One
+                if process.certain
+                else _read(ruin_discrete, "psi", rate=rate, loading=loading)
+            )
+            # The deficit of an exponential claim has the law of the claim.
+            return psi if what == "psi" else psi * process.laws["claims"].total("cdf", Y)
+        case models.UncertainRate:
+            return _uncertain_rate(process, what, loading)
+        case models.UncertainLoading:
+            return _uncertain_loading(process, what)
+    return _read(ruin_bivariate, what, **process.names)
+
+
+def equation(process: Process, what: str, candidate: Any) -> Any:
+    """Return the right side of the model's renewal equation, with a candidate for ψ or G in it."""
+    if process.kind not in (models.CramerLundberg, models.DiscreteTime):
+        raise MethodError(
+            f"{process.kind.__name__} is an average of models, and has no renewal equation"
+        )
+    if process.certain:
+        raise MethodError("ruin is certain in this model, so its equation does not determine ψ")
+    claims, loading = process.laws["claims"], process.names["loading"]
+    premium = (1 + loading) * claims.whole_moment(1)
+    if process.kind is models.DiscreteTime:
+        reach = U * (1 + process.names.get("interest", 0)) + process.names.get("premium", premium)
+        beyond = 0 if what == "psi" else claims.total("sf", reach + Y)
+        later = claims.expect(lambda z: candidate.xreplace({U: reach - z}), upto=reach)
+        return claims.total("sf", reach) - beyond + later
+    z = sp.Dummy("z", positive=True)
+    heights = claims.total("sf", z)
+    at_once = sp.Integral(heights, (z, U, sp.oo if what == "psi" else U + Y))
+    later = sp.Integral(candidate.xreplace({U: U - z}) * heights, (z, 0, U))
+    return (at_once + later) / premium
+
+
+def _read(module: Any, name: str, **values: Any) -> Any:
+    """Return a generated formula with values for its symbols, by name."""
+    formula = getattr(module, name)
+    bound = {
+        s: sp.Dummy("z", positive=True) for i in formula.atoms(sp.Integral) for s in i.variables
+    }
+    values |= {"u": U, "y": Y}
+    return substitute(formula, {s: values[s.name] for s in formula.free_symbols} | bound)
+
+
+def _is(subject: Any, family: type) -> bool:
+    return subject is family or type(subject) is family
+
+
+def _exponential_rate(process: Process) -> Any:
+    if _is(process.claims, laws.Exponential):
+        return process.laws["claims"].names["rate"]
+    if isinstance(process.claims, laws.Distribution):
+        return rational(rate) if (rate := recognition.exponential_rate(process.claims)) else None
+    return None
+
+
+def _classical(process: Process, what: str, loading: Any) -> Any:
+    if (rate := _exponential_rate(process)) is not None:
+        return _read(ruin_exponential, what, rate=rate, loading=loading)
+    if what != "psi" or not isinstance(process.claims, laws.Distribution):
+        return None
+    match [
+        tuple(map(rational, (*key, w)))
+        for key, w in (recognition.gammas(process.claims) or {}).items()
+    ]:
+        case [(2, rate, _)]:
+            return _read(ruin_erlang, "psi", rate=rate, loading=loading)
+        case [(1, rate1, weight), (1, rate2, _)]:
+            return _read(
+                ruin_erlang, "mixed_psi", rate1=rate1, rate2=rate2, weight=weight, loading=loading
+            )
+    if (pareto := recognition.pareto(process.claims)) and pareto[0].denominator == 1:
+        shape, scale = map(rational, pareto)
+        return _read(ruin_pareto, "psi", shape=shape, scale=scale, loading=loading)
+    return None
+
+
+def _catalogued(module: Any, process: Process, what: str, **values: Any) -> Any:
+    """Return the generated formula for the prior's family, which bears the name of its topic."""
+    formulas = getattr(process.prior, "_formulas", None)
+    name = f"{formulas.__name__.rpartition('.')[2]}_{what}" if formulas else ""
+    if not hasattr(module, name):
+        return None
+    own = dict(zip(process.prior._domains, process.laws["prior"].names.values(), strict=True))
+    return _read(module, name, **own, **values)
+
+
+def _uncertain_rate(process: Process, what: str, loading: Any) -> Any:
+    if (found := _catalogued(ruin_uncertain_rate, process, what, loading=loading)) is not None:
+        return found
+    prior = process.laws["prior"]
+    if prior.mgf is None:
+        return prior.expect(lambda rate: _read(ruin_exponential, what, rate=rate, loading=loading))
+    # The classical formula is a sum of terms c exp(t X), and the mean of each is c times the MGF.
+    total = sp.S.Zero
+    for term in sp.Add.make_args(
+        sp.expand_mul(_read(ruin_exponential, what, rate=X, loading=loading), deep=False)
+    ):
+        weight, power = term.as_independent(X, as_Add=False)
+        total += weight * (
+            prior.mgf.xreplace({T: sp.factor_terms(power.diff(X).subs(X, 0))}) if power != 1 else 1
+        )
+    return total
+
+
+def _uncertain_loading(process: Process, what: str) -> Any:
+    if (rate := _exponential_rate(process)) is not None:
+        if (found := _catalogued(ruin_uncertain_loading, process, what, rate=rate)) is not None:
+            return found
+    if (given := _classical(process, what, _LOADING)) is None:
+        return None
+
+    def at(v: Any) -> Any:
+        simplest = {_LOADING / (_LOADING + 1): v, _LOADING + 1: 1 / (1 - v), _LOADING: v / (1 - v)}
+        return given.xreplace(simplest)
+
+    return process.laws["prior"].expect(at)

@@ -1,0 +1,259 @@
+"""The distributions of a user's family, and the class that builds them."""
+
+import copyreg
+import math
+from abc import ABCMeta
+from collections.abc import Callable
+from dataclasses import FrozenInstanceError
+from functools import cached_property
+from typing import Any, ClassVar
+
+import numpy as np
+from scipy.special import expit
+
+from ruinx import distributions, models
+from ruinx._special.elementary import softplus
+from ruinx._special.roots import invert_log_odds
+from ruinx.distributions.parametric import Generated, rows
+from ruinx.distributions.tail import BOUNDED, Tail
+from ruinx.errors import AccuracyWarning, ArgumentError, warn
+from ruinx.symbolic.registry import FAMILIES
+from ruinx.symbolic.user.definition import Definition
+from ruinx.symbolic.user.mending import Mender
+from ruinx.symbolic.user.priors import Transform, laplace_transform
+from ruinx.symbolic.user.program import Program
+from ruinx.symbolic.user.table import Table, tabulate
+from ruinx.symbolic.user.tails import read_tail
+from ruinx.validation import Floats
+
+# A sum that loses more than three digits is left to mpmath.
+_LEAST_SHARE = 1e-3
+# To outline the density, such a sum is taken for its own rounding error.
+_OUTLINE = -1e-13
+# Beside a logarithm this low, what a sum has lost no longer counts.
+_HOPELESS = -1e10
+
+_classes: dict[Definition, Any] = {}
+
+
+class Family(ABCMeta):
+    """The type of a user's class. Pickle cannot import such a class, so it gets the definition."""
+
+    _definition: Definition
+
+    def __repr__(cls) -> str:
+        return f"<family {cls.__name__}({', '.join(cls._definition.domains)})>"
+
+
+class Member(Generated, metaclass=Family):
+    """A distribution of a user's family.
+
+    It is no dataclass, since a parameter may be called ``lambda``, or ``mean`` like a method.
+    """
+
+    _definition: ClassVar[Definition]
+    _numbers: dict[str, Any]
+
+    def __init__(self, /, *values: Any, **named: Any) -> None:
+        names = list(self._domains)
+        if len(values) > len(names) or set(named) != set(names[len(values) :]):
+            listed = f"the parameters {', '.join(names)}" if names else "no parameters"
+            raise ArgumentError(f"{type(self).__name__} takes {listed}")
+        named |= dict(zip(names, values, strict=False))
+        vars(self)["_numbers"] = {n: self._domains[n].check(n, named[n]) for n in names}
+        if not self._places[0] < self._places[1]:
+            raise ArgumentError(f"the support of {self!r} is empty")
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """The constructor's arguments, by name."""
+        return dict(self._numbers)
+
+    def support(self) -> tuple[float, float]:
+        """Return the least and the greatest possible amount."""
+        return self._places[0], self._places[1]
+
+    def __getattr__(self, name: str) -> Any:
+        if name in vars(self).get("_numbers", ()):
+            return self._numbers[name]
+        return super().__getattribute__(name)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise FrozenInstanceError(f"cannot assign to field {name!r}")
+
+    def __delattr__(self, name: str) -> None:
+        raise FrozenInstanceError(f"cannot delete field {name!r}")
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and self._numbers == other._numbers
+
+    def __hash__(self) -> int:
+        return hash((self._definition, *self._numbers.values()))
+
+    def __repr__(self) -> str:
+        listed = ", ".join(f"{name}={value!r}" for name, value in self._numbers.items())
+        return f"{type(self).__name__}({listed})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _member, (self._definition, *self._numbers.values())
+
+    @cached_property
+    def _values(self) -> tuple[Any, ...]:
+        return tuple(map(np.float64, self._numbers.values()))
+
+    @cached_property
+    def _places(self) -> list[float]:
+        return [float(place) for place in self._definition.places(0.0, 0.0, *self._values)]
+
+    def _breakpoints(self) -> Floats:
+        low, high, *kinks = self._places
+        return np.union1d(super()._breakpoints(), [x for x in kinks if low < x < high])
+
+    def _z(self, x: Floats) -> Floats:
+        low, high = self.support()
+        return np.log(x - low) - (np.log(high - x) if high < math.inf else 0)
+
+    def _amount(self, z: Floats) -> Floats:
+        low, high = self.support()
+        if high == math.inf:
+            return low + np.exp(z)
+        return np.where(z < 0, low + (high - low) * expit(z), high - (high - low) * expit(-z))
+
+    def _log_stretch(self, z: Floats) -> Floats:
+        """Return the logarithm of dx/dz."""
+        low, high = self.support()
+        return z if high == math.inf else math.log(high - low) - softplus(z) - softplus(-z)
+
+    def _rough(self, z: Floats, least_share: float = 0.0) -> Floats:
+        return rows(tuple(self._definition.logpdf(z, least_share, *self._values)), z)[0]
+
+    def _mended(self, z: Floats) -> Floats:
+        """Return the log density of the amount, from mpmath wherever floats have failed."""
+        values = self._rough(z, _LEAST_SHARE)
+        if (lost := np.isnan(values)).any():
+            lost = np.flatnonzero(lost)
+            values[lost] = self._rough(z[lost], _OUTLINE)
+            lost = lost[~(values[lost] < _HOPELESS)]
+            values[lost] = self._mender(z[lost])
+        return values
+
+    @cached_property
+    def _mender(self) -> Mender:
+        symbols = self._definition.law.names.values()
+        return Mender(self._definition.density, dict(zip(symbols, self._values, strict=True)))
+
+    def _density_of_z(self, z: Floats) -> Floats:
+        return self._mended(z) + self._log_stretch(z)
+
+    def _logpdf(self, x: Floats) -> Floats:
+        return self._rough(self._z(x))
+
+    def _logpdf_or_limit(self, x: Floats) -> Floats:
+        values = self._mended(self._z(x))
+        if (undefined := np.isnan(values)).any():
+            values[undefined] = super()._logpdf_or_limit(x[undefined])
+        return values
+
+    def _score(self, x: Floats) -> Floats:
+        return self._gradient(self._definition.score, super()._score, x)
+
+    def _score_log_odds(self, x: Floats) -> Floats:
+        return self._gradient(self._definition.score_log_odds, super()._score_log_odds, x)
+
+    @np.errstate(all="ignore")
+    def _gradient(
+        self, program: Program | None, differences: Callable[[Floats], Floats], x: Floats
+    ) -> Floats:
+        if program is None:
+            return differences(x)
+        gradient = rows(tuple(program(self._z(x), 1e-8, *self._values)), x)
+        if (lost := ~np.isfinite(gradient).all(axis=0)).any():
+            gradient[:, lost] = differences(x[lost])
+        return gradient
+
+    @cached_property
+    def _table(self) -> Table:
+        with np.errstate(all="ignore"):
+            breaks = self._z(self._breakpoints())
+
+        def outline(z: Floats) -> Floats:
+            return self._rough(z, _OUTLINE) + self._log_stretch(z)
+
+        table = tabulate(self._density_of_z, outline, breaks[np.isfinite(breaks)])
+        if table is None or not abs(table.mass - 1) < 1e-3:
+            found = "has no value" if table is None else f"integrates to {table.mass:.6g}"
+            raise ArgumentError(f"the density of {self!r} {found} in floating point")
+        if abs(table.mass - 1) > 1e-7:
+            warn(
+                f"the density of {self!r} integrates to {table.mass:.10g} in floating point, so "
+                "its probabilities have no more digits than that has of 1",
+                AccuracyWarning,
+            )
+        return table
+
+    def _log_odds(self, x: Floats) -> Floats:
+        return self._probability(self._odds_inside, x, -math.inf, math.inf)
+
+    def _odds_inside(self, x: Floats) -> Floats:
+        return self._odds_of_z(self._z(x))
+
+    def _odds_of_z(self, z: Floats) -> Floats:
+        """Return the log-odds from the CDF's own formula, and from the table where that cancels."""
+        odds = np.full(z.shape, np.nan)
+        if (program := self._definition.log_odds) is not None:
+            (odds[:],) = program(z, _LEAST_SHARE, *self._values)
+        if (lost := np.isnan(odds)).any():
+            odds[lost] = self._table.log_odds(z[lost], self._density_of_z)
+        return odds
+
+    def _cdf(self, x: Floats) -> Floats:
+        return expit(self._odds_inside(x))
+
+    def _sf(self, x: Floats) -> Floats:
+        return expit(-self._odds_inside(x))
+
+    def _logsf(self, x: Floats) -> Floats:
+        return -softplus(self._odds_inside(x))
+
+    def _from_log_odds(self, t: Floats) -> Floats:
+        return self._amount(invert_log_odds(_curve, (self,), t, centre=0.0))
+
+    def _tail(self) -> Tail:
+        return self._read_tail if self.support()[1] == math.inf else BOUNDED
+
+    @cached_property
+    def _read_tail(self) -> Tail:
+        def density(z: Floats) -> Floats:
+            values = self._rough(z, _LEAST_SHARE)
+            values[np.isnan(values)] = self._mender.precise(z[np.isnan(values)])
+            return values + z
+
+        return read_tail(density, lambda: self.isf(1e-100))
+
+    def _laplace_transform(self, weighted: bool) -> Transform | None:
+        """Return the closed form of a transform, for use as a prior, if SymPy finds one."""
+        return laplace_transform(self, weighted)
+
+
+def _curve(z: Floats, law: Member) -> tuple[Floats, Floats]:
+    odds = law._odds_of_z(z)
+    return odds, law._density_of_z(z) + softplus(odds) + softplus(-odds)
+
+
+def class_of(definition: Definition) -> Any:
+    """Return the one class of a definition in this process, and let `parse` know its name."""
+    name = definition.name
+    if name in {*distributions.__all__, *models.__all__, "Fraction", "inf"}:
+        name = f"user.{name}"  # or its repr would be read as the built-in one
+    body = {"_definition": definition, "_domains": definition.domains, "__module__": __name__}
+    body["__doc__"] = "A family of distributions made by `ruinx.symbolic.family`."
+    kind = _classes.setdefault(definition, Family(name, (Member,), body))
+    FAMILIES.setdefault(name, kind)
+    return kind
+
+
+def _member(definition: Definition, *values: Any) -> Member:
+    return class_of(definition)(*values)
+
+
+copyreg.pickle(Family, lambda kind: (class_of, (kind._definition,)))

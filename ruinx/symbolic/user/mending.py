@@ -1,0 +1,75 @@
+"""The log density where floats cancel, from mpmath.
+
+Such cancellation sets in far out in a tail, where the logarithm is very smooth. A few precise
+values on each of some fixed stretches of z therefore give all the others.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from ruinx.symbolic.evaluation import evaluator
+from ruinx.symbolic.integration import NoValue
+from ruinx.symbolic.user.logarithms import Z
+from ruinx.validation import Floats
+
+_NODES = chebyshev.chebpts1(17)
+_TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, len(_NODES) - 1))
+# The digits that cancel grow with z, so mpmath cannot follow for ever.
+_EDGES = np.concatenate([-(2.0 ** np.arange(11, -1, -1)), [0], 2.0 ** np.arange(12)])
+_MOST_HALVINGS = 8
+
+
+class Mender:
+    """Gives the logarithm of a density in `Z`, for the parameters of one distribution."""
+
+    def __init__(self, density: Any, parameters: dict[Any, Any]) -> None:
+        self._density, self._parameters = density, parameters
+        self._series: dict[tuple[float, float], Floats | None] = {}
+
+    def __call__(self, z: Floats) -> Floats:
+        """Return the values, or NaN where there are none."""
+        values, stretch = np.full(z.shape, np.nan), np.searchsorted(_EDGES, z)
+        for index in np.unique(stretch[(stretch > 0) & (stretch < len(_EDGES))]):
+            within = stretch == index
+            values[within] = self._between(z[within], _EDGES[index - 1], _EDGES[index], 0)
+        return values
+
+    def _between(self, z: Floats, low: float, high: float, halvings: int) -> Floats:
+        middle, half = (low + high) / 2, (high - low) / 2
+        if (low, high) not in self._series:
+            self._series[low, high] = self._fit(middle + half * _NODES)
+        if (found := self._series[low, high]) is not None:
+            return chebyshev.chebval((z - middle) / half, found)
+        if halvings == _MOST_HALVINGS:
+            return self.precise(z)
+        values = np.empty(z.shape)
+        for side, ends in ((z <= middle, (low, middle)), (z > middle, (middle, high))):
+            if side.any():
+                values[side] = self._between(z[side], *ends, halvings + 1)
+        return values
+
+    def _fit(self, nodes: Floats) -> Floats | None:
+        """Return a series, a NaN one if the stretch is out of reach, or None to halve it."""
+        first, last = ends = self.precise(nodes[[0, -1]])
+        if np.isnan(ends).all():
+            return ends
+        if not abs(first - last) < 5 * (100 + np.abs(ends).min()):
+            return None
+        heights = np.concatenate([[first], self.precise(nodes[1:-1]), [last]])
+        series = _TO_SERIES @ heights
+        return series if np.abs(series[-2:]).sum() < 1e-14 * (10 + np.abs(heights).min()) else None
+
+    def precise(self, z: Floats) -> Floats:
+        """Return the values one by one, without a series."""
+        return np.array([self._at(point) if abs(point) <= _EDGES[-1] else math.nan for point in z])
+
+    def _at(self, z: float) -> float:
+        evaluate = evaluator()
+        try:
+            found = evaluate.settled(self._density, self._parameters | {Z: z}, 17)
+        except NoValue:
+            return math.nan
+        return float(evaluate.ctx.log(found)) if found >= 0 else math.nan

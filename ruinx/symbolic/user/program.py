@@ -1,0 +1,180 @@
+"""Expressions as a list of NumPy calls. No source text is made, so none can be run."""
+
+import functools
+import operator
+import pkgutil
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from scipy import special
+
+from ruinx.symbolic.evaluation import evaluator
+from ruinx.symbolic.integration import NoValue
+from ruinx.symbolic.printers.expressions import NumPyPrinter
+from ruinx.symbolic.printers.nodes import Special
+
+Kernel = Callable[..., Any]
+
+_FOLDED: dict[type, Kernel] = {
+    sp.Add: operator.add,
+    sp.Mul: operator.mul,
+    sp.Max: np.maximum,
+    sp.Min: np.minimum,
+    sp.And: np.logical_and,
+    sp.Or: np.logical_or,
+}
+_OTHERS: dict[type, Kernel] = {
+    sp.Pow: operator.pow,
+    sp.Lt: np.less,
+    sp.Le: np.less_equal,
+    sp.Gt: np.greater,
+    sp.Ge: np.greater_equal,
+    sp.Eq: np.equal,
+    sp.Ne: np.not_equal,
+    sp.Not: np.logical_not,
+    sp.ITE: np.where,
+    sp.acosh: np.arccosh,
+    sp.atanh: np.arctanh,
+}
+_HYPERGEOMETRIC = {(0, 1): special.hyp0f1, (1, 1): special.hyp1f1, (2, 1): special.hyp2f1}
+
+
+class Unsupported(Exception):
+    """A part of a formula has no kernel for arrays."""
+
+
+@dataclass(frozen=True)
+class Program:
+    """Each step adds one value to a list that starts with the arguments and the constants."""
+
+    constants: tuple[Any, ...]
+    steps: tuple[tuple[Kernel, tuple[int, ...]], ...]
+    outputs: tuple[int, ...]
+
+    @classmethod
+    def of(cls, outputs: Sequence[Any], variable: Any, others: Sequence[Any]) -> "Program":
+        """Compile expressions in one array and some numbers; equal parts are computed once."""
+        compiler = _Compiler(variable, others)
+        ends = [compiler.slot(output) for output in outputs]
+        first = 1 + len(others)
+        offsets = {"argument": 0, "constant": first, "step": first + len(compiler.constants)}
+
+        def placed(slots: Sequence[tuple[str, int]]) -> tuple[int, ...]:
+            return tuple(offsets[kind] + index for kind, index in slots)
+
+        steps = tuple((kernel, placed(slots)) for kernel, slots in compiler.steps)
+        return cls(tuple(compiler.constants), steps, placed(ends))
+
+    @np.errstate(all="ignore")
+    def __call__(self, *arguments: Any) -> list[Any]:
+        values = [*arguments, *self.constants]
+        for kernel, slots in self.steps:
+            values.append(kernel(*[values[slot] for slot in slots]))
+        return [values[slot] for slot in self.outputs]
+
+
+class _Compiler:
+    def __init__(self, variable: Any, others: Sequence[Any]) -> None:
+        self.variable = variable
+        self.slots = {symbol: ("argument", i) for i, symbol in enumerate([variable, *others])}
+        self.constants: list[Any] = []
+        self.steps: list[tuple[Kernel, list[tuple[str, int]]]] = []
+
+    def slot(self, node: Any) -> tuple[str, int]:
+        if node not in self.slots:
+            self.slots[node] = self._compile(sp.S(node))
+        return self.slots[node]
+
+    def _step(self, kernel: Kernel, *slots: tuple[str, int]) -> tuple[str, int]:
+        self.steps.append((kernel, list(slots)))
+        return "step", len(self.steps) - 1
+
+    def _compile(self, node: Any) -> tuple[str, int]:
+        if node.is_Atom:
+            self.constants.append(_constant(node))
+            return "constant", len(self.constants) - 1
+        if node.func in _FOLDED:
+            # The numbers come first, so that they meet the array once and not one by one.
+            parts = sorted(node.args, key=lambda part: part.has(self.variable))
+            fold = functools.partial(self._step, _FOLDED[node.func])
+            return functools.reduce(fold, map(self.slot, parts))
+        if isinstance(node, sp.Piecewise):
+            result = self.slot(sp.nan)
+            for value, when in reversed(node.args):
+                chosen = self.slot(value)
+                result = (
+                    chosen
+                    if when is sp.true
+                    else self._step(np.where, self.slot(when), chosen, result)
+                )
+            return result
+        if (kernel := _kernel(node)) is not None:
+            return self._step(kernel, *map(self.slot, node.args))
+        if node.has(sp.Derivative, sp.Subs, Special) and not node.has(self.variable):
+            raise Unsupported(type(node).__name__)
+        if not node.has(self.variable):
+            symbols = tuple(sp.ordered(node.free_symbols))
+            return self._step(
+                functools.partial(_precisely, node, symbols), *map(self.slot, symbols)
+            )
+        if isinstance(node, sp.hyper) and (len(node.ap), len(node.bq)) in _HYPERGEOMETRIC:
+            slots = map(self.slot, [*node.ap, *node.bq, node.argument])
+            return self._step(_HYPERGEOMETRIC[len(node.ap), len(node.bq)], *slots)
+        raise Unsupported(type(node).__name__)
+
+
+def _constant(node: Any) -> Any:
+    if isinstance(node, sp.logic.boolalg.BooleanAtom):
+        return bool(node)
+    # SymPy takes the logarithm of 0 for an infinity without a sign.
+    return np.float64(-np.inf if node is sp.zoo else node if node.is_extended_real else np.nan)
+
+
+def _kernel(node: Any) -> Kernel | None:
+    if isinstance(node, sp.polygamma) and node.args[0] == 0:
+        return _digamma
+    path = (
+        type(node).numpy
+        if isinstance(node, Special)
+        else NumPyPrinter.names.get(type(node).__name__)
+    )
+    return pkgutil.resolve_name(path) if path else _OTHERS.get(node.func)
+
+
+def _digamma(order: Any, x: Any) -> Any:
+    return special.digamma(x)
+
+
+@functools.lru_cache(maxsize=256)
+def _precisely(node: Any, symbols: tuple[Any, ...], *values: float) -> np.float64:
+    """Return a constant of the formula, such as a normalizing one, that only mpmath can compute."""
+    try:
+        return np.float64(evaluator().settled(node, dict(zip(symbols, values, strict=True)), 17))
+    except NoValue:
+        return np.float64(np.nan)
+
+
+def scale(*weights_and_sizes: Any) -> Any:
+    """Return the largest logarithm among the terms of a sum that are not 0."""
+    pairs = zip(weights_and_sizes[::2], weights_and_sizes[1::2], strict=True)
+    top = functools.reduce(np.maximum, (np.where(w == 0, -np.inf, size) for w, size in pairs))
+    return np.where(np.isfinite(top), top, 0.0)
+
+
+def term(weight: Any, size: Any) -> Any:
+    return np.where(weight == 0, 0.0, weight * np.exp(size))
+
+
+def careful_sum(least_share: float, *terms: Any) -> Any:
+    """Return a sum, or NaN where so much of its terms cancels that less than a share is left.
+
+    A negative share asks instead for a sum that is kept from falling below that share.
+    """
+    total = sum(terms)
+    if not least_share:
+        return total
+    least = abs(least_share) * sum(map(np.abs, terms))
+    return np.where(np.abs(total) < least, np.nan if least_share > 0 else least, total)
