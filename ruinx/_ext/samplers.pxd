@@ -11,7 +11,7 @@ cdef class Sampler:
 
 
 cdef class Curve:
-    cdef const double[::1] edges
+    cdef const double[::1] edges, spans
     cdef const double[:, ::1] pieces
     cdef object exact
 

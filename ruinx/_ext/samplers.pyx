@@ -80,16 +80,17 @@ cdef class Sampler:
 
 
 cdef class Curve:
-    """A function of a tail probability, in pieces of the form scale × exp(Chebyshev series).
+    """A function of a tail probability, in pieces of the form scale × exp(series in log p).
 
-    Each row of `pieces` has the scale, the least and the greatest value, and the series. Below
-    the first edge, and on a piece whose scale is NaN, the Python function `exact` is called.
+    Each row of `pieces` has the scale, the least and the greatest value, and the Chebyshev series.
+    Below the first edge, and on a piece whose scale is NaN, the Python function `exact` is called.
     """
 
     def __init__(self, edges, pieces, exact):
         self.edges, self.pieces, self.exact = edges, pieces, exact
         if not 0 < len(pieces) == len(edges) - 1 or self.pieces.shape[1] <= SERIES:
             raise ValueError("a curve needs one series between each two edges")
+        self.spans = np.log1p(np.diff(edges) / edges[:len(pieces)])
 
     def __reduce__(self):
         return Curve, (np.asarray(self.edges), np.asarray(self.pieces), self.exact)
@@ -114,7 +115,7 @@ cdef class Curve:
                 return self.exact(p)
         if piece[LEAST] == piece[MOST]:
             return piece[LEAST]
-        t = 2 * (p - self.edges[index]) / (self.edges[index + 1] - self.edges[index]) - 1
+        t = 2 * log1p((p - self.edges[index]) / self.edges[index]) / self.spans[index] - 1
         for k in range(self.pieces.shape[1] - 1, SERIES, -1):
             near, far = (piece[k] - far) + 2 * t * near, near
         value = piece[SCALE] * exp((piece[SERIES] - far) + t * near)
@@ -263,12 +264,13 @@ cdef class Alias(Sampler):
 
 
 cdef class Blend(Sampler):
-    """The amounts of `first`, with one of `rest` wherever that gives a negative one."""
+    """The amounts of `first`, with one of `rest` wherever that gives one below `bar`."""
 
     cdef Sampler first, rest
+    cdef double bar
 
-    def __init__(self, Sampler first not None, Sampler rest not None):
-        self.first, self.rest = self.arguments = first, rest
+    def __init__(self, Sampler first not None, Sampler rest not None, double bar=0):
+        self.first, self.rest, self.bar = self.arguments = first, rest, bar
 
     cdef void fill(self, Stream *stream, double *out, int n) noexcept nogil:
         cdef double others[BATCH + 4]
@@ -276,8 +278,10 @@ cdef class Blend(Sampler):
         cdef int row, count = 0, rows = (n + BLOCK - 1) // BLOCK
         self.first.fill(stream, out, (n + 3) // 4 * 4)
         for row in range(rows):
-            masks[row] = below(stream, out + row * BLOCK, length(row, n), 0)
+            masks[row] = below(stream, out + row * BLOCK, length(row, n), self.bar)
             count += members(masks[row])
+        if not count:
+            return
         self.rest.fill(stream, others, count)
         count = 0
         for row in range(rows):

@@ -5,14 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ruinx._ext.samplers import Alias, Sampler, Urn
+from ruinx._ext.samplers import Alias, Blend, Sampler, Urn
 from ruinx.sampling.law import Law
 from ruinx.validation import Floats
 
 # The edges of a few atoms spoil only a few cells of an inversion table.
 _FEW = 4
-# A look-up resolves 2⁻⁶⁴, which is 1e-8 of this. Inversion has no such limit.
+# A look-up resolves 2⁻⁶⁴, which is 1e-8 of this. Rarer atoms take a second look-up.
 _LEAST_MASS = 5e-12
+_SECOND_LOOK = 1e-6
 
 
 class Continuous:
@@ -79,7 +80,7 @@ class Parts:
 def take_apart(law: Law) -> Parts | None:
     """Separate the atoms, or return None if inversion serves the law better as it is."""
     points, masses = law.atoms()
-    if not len(points) or masses.min() < _LEAST_MASS:
+    if not len(points):
         return None
     outside = law.sf(points[-1]) + law.cdf(np.nextafter(points[0], -1))
     if abs(masses.sum() - 1) < 1e-14 and not outside:
@@ -93,6 +94,14 @@ def take_apart(law: Law) -> Parts | None:
 
 def lottery(points: Floats, masses: Floats) -> Sampler:
     """Return a sampler of the points, with probabilities in proportion to the masses."""
+    points, masses = points[masses > 0], masses[masses > 0] / masses.sum()
+    if (rare := masses < _LEAST_MASS).any():
+        # A sliver of the heaviest atom joins the rare ones, so that their group is not rare.
+        heaviest, sliver = masses.argmax(), min(_SECOND_LOOK, masses.max() / 2)
+        masses[heaviest] -= sliver
+        group = np.append(masses[rare], sliver)
+        first = Alias.of(np.append(points[~rare], -np.inf), np.append(masses[~rare], group.sum()))
+        return Blend(first, lottery(np.append(points[rare], points[heaviest]), group), -1e308)
     counts = masses / masses.min()
     whole = np.rint(counts)
     # Observed amounts have masses k/n, and listing each k times is then smaller and quicker.

@@ -10,14 +10,16 @@ from ruinx._ext.samplers import Curve
 from ruinx.validation import Floats
 
 # Rarer draws than this, one in 10¹⁹, call the function itself.
-DEEPEST = 2.0**-64
+_DEEPEST = 2.0**-64
+# A quantile is smooth in log p but for a singularity at 0, so pieces can grow with their depth.
+_EDGES = np.exp2(-np.array([1, 1.4, 2, 3, 4.5, 7, 10, 15, 22, 32, 46, 64]))
 
 _NODES = chebyshev.chebpts1(15)
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, len(_NODES) - 1)).T
 # The error of an interpolant peaks between its nodes, and at the ends.
 _CHECKS = chebyshev.chebpts2(len(_NODES) + 1) * (1 - 1e-6)
 _AT_CHECKS = chebyshev.chebvander(_CHECKS, len(_NODES) - 1).T
-_SPLITS = np.linspace(0, 1, 5)
+_SPLITS = np.array([-0.5, 0, 0.5])
 _MOST_PIECES = 20_000
 
 # (levels of the checks, values there, levels of the nodes, values there) -> a verdict a piece
@@ -31,31 +33,32 @@ def fit_curve(
 
     No piece gives values on both sides of one of the sorted `bounds`, or outside them all.
     """
-    edges = np.union1d(2.0 ** np.arange(np.log2(DEEPEST), 0), breaks.clip(DEEPEST, 0.5))
+    edges = np.union1d(_EDGES, breaks.clip(_DEEPEST, 0.5))
     low, high = edges[:-1], edges[1:]
     allowance = len(low) + _MOST_PIECES
     starts, rows = [], []
     while len(low):
-        nodes, checks = spread(low, high, _NODES), spread(low, high, _CHECKS)
+        nodes, checks = _spread(low, high, _NODES), _spread(low, high, _CHECKS)
         values = function(nodes)
         narrow = high - low <= 1e-13 * high
         pieces = _interpolate(values, bounds, narrow)
         done = narrow | passes(checks, _evaluate(pieces), nodes, values)
-        allowance -= (len(_SPLITS) - 1) * np.count_nonzero(~done)
+        allowance -= (len(_SPLITS) + 1) * np.count_nonzero(~done)
         if allowance < 0:
             pieces[~done, 0] = np.nan  # left to the function itself: slow, but right
             done[:] = True
         starts.append(low[done])
         rows.append(pieces[done])
-        parts = low[~done, None] + (high - low)[~done, None] * _SPLITS
+        parts = np.column_stack([low, _spread(low, high, _SPLITS), high])[~done]
         low, high = parts[:, :-1].ravel(), parts[:, 1:].ravel()
     order = np.argsort(start := np.concatenate(starts))
     return Curve(np.append(start[order], 0.5), np.concatenate(rows)[order], function)
 
 
-def spread(low: Floats, high: Floats, points: Floats) -> Floats:
-    """Map points of [−1, 1] to each interval, along a new last axis."""
-    return low[..., None] + (high - low)[..., None] * ((1 + points) / 2)
+def _spread(low: Floats, high: Floats, points: Floats) -> Floats:
+    """Map points of [−1, 1] to each interval, evenly in the logarithm, along a new last axis."""
+    span = np.log1p((high - low) / low)
+    return low[:, None] + low[:, None] * np.expm1(span[:, None] * ((1 + points) / 2))
 
 
 @np.errstate(all="ignore")

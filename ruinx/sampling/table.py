@@ -12,7 +12,7 @@ from numpy.polynomial import chebyshev, polynomial
 from numpy.typing import NDArray
 
 from ruinx._ext.samplers import Curve, Table
-from ruinx.sampling.curves import fit_curve, spread
+from ruinx.sampling.curves import fit_curve
 from ruinx.sampling.law import Law
 from ruinx.validation import Floats
 
@@ -22,6 +22,7 @@ RELATIVE_ERROR = 1e-7
 # The shares of that error given to the curve and to the cells. The rest is a margin, since both
 # are checked at some points only.
 _CURVE_SHARE, _CELL_SHARE = 0.1, 0.75
+_NOISE = 4e-15
 _OCTAVES = 16
 _BITS = range(6, 11)
 _RARELY = 0.003  # the share of draws that may miss the cells before finer ones are tried
@@ -69,7 +70,10 @@ class Half:
         if (doubtful := excess > 0).any():
             # No table can agree with the law better than its own two functions agree.
             excess[doubtful] -= 4 * self.error(nodes[doubtful], exact[doubtful]).max(axis=1)
-        return excess <= 0
+        # Next to an atom or a cut, a law's lower tail is a difference of larger probabilities.
+        # Once splitting has not helped, their rounding is taken for the cause.
+        noisy = (not self.upper) & (p[:, -1] < 8 * p[:, 0])
+        return excess <= _NOISE * noisy
 
 
 def tolerance(p: Floats) -> Floats:
@@ -82,25 +86,30 @@ def build_table(law: Law) -> Table:
     halves = Half(law, upper=False), Half(law, upper=True)
     curves = [half.curve() for half in halves]
     for bits in _BITS:
-        octaves = 2.0 ** np.arange(-_OCTAVES, -1)[:, None]
-        grid = octaves * np.linspace(1, 2, 2**bits + 1)
-        cells = np.full((_OCTAVES, 2**bits, 2, 4), np.nan)
-        for side, (half, curve) in enumerate(zip(halves, curves, strict=True)):
-            cells[1:, :, side] = _cubics(half, curve, grid[:, :-1], grid[:, 1:])
-        if np.sum(np.isnan(cells[1:, :, :, 0]) * np.diff(grid)[..., None]) <= _RARELY:
+        grid = 2.0 ** np.arange(-_OCTAVES - 1, -1)[:, None] * np.linspace(1, 2, 2**bits + 1)
+        cells, missed = np.full((_OCTAVES, 2**bits, 2, 4), np.nan), 0.0
+        # The top octaves hold most draws, and soon show whether the cells are too coarse.
+        for octaves in (slice(-3, None), slice(1, -3)):
+            low, high = grid[octaves, :-1], grid[octaves, 1:]
+            for side, (half, curve) in enumerate(zip(halves, curves, strict=True)):
+                cells[octaves, :, side] = _cubics(half, curve, low, high)
+            missed += np.sum(np.isnan(cells[octaves, :, :, 0]) * (high - low)[..., None])
+            if missed > _RARELY and bits < _BITS[-1]:
+                break
+        else:
             break
     return Table(cells, *curves)
 
 
 @np.errstate(all="ignore")
 def _cubics(half: Half, curve: Curve, low: Floats, high: Floats) -> Floats:
-    """Return each cell's coefficients in the level w of cubics.h, or NaN where a cubic will not do."""
-    nodes, checks = spread(low, high, _NODES), spread(low, high, _CHECKS)
+    """Return each cell's coefficients in the level w of cubics.h, or NaN where no cubic will do."""
+    nodes, checks = _spread(low, high, _NODES), _spread(low, high, _CHECKS)
     values, wanted = curve(nodes), curve(checks)
     start = 2 * (low + high) if half.upper else 4 * low
     end = start + 2 * (high - low)
     cubics = _in_powers_of_w(values, (start + end) / 2, (end - start) / 2)
-    levels = spread(start, end, _CHECKS)
+    levels = _spread(start, end, _CHECKS)
     found = polynomial.polyval(levels, np.moveaxis(cubics, -1, 0)[..., None], tensor=False)
 
     slope = np.abs(np.diff(wanted) / np.diff(checks)).min(axis=-1, keepdims=True)
@@ -116,6 +125,11 @@ def _cubics(half: Half, curve: Curve, low: Floats, high: Floats) -> Floats:
     near = np.searchsorted(half.breaks, [low * (1 - 1e-6), high * (1 + 1e-6)])
     cubics[~(flat | (good & (near[0] == near[1])))] = np.nan
     return cubics
+
+
+def _spread(low: Floats, high: Floats, points: Floats) -> Floats:
+    """Map points of [−1, 1] to each interval, along a new last axis."""
+    return low[..., None] + (high - low)[..., None] * ((1 + points) / 2)
 
 
 def _in_powers_of_w(values: Floats, middle: Floats, radius: Floats) -> Floats:

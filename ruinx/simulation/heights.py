@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import exprel
 
 from ruinx._ext.samplers import Below, Blend, Sampler
-from ruinx.distributions import quadrature
+from ruinx.distributions import panels
 from ruinx.distributions.base import Distribution, Tail
 from ruinx.distributions.inverse import invert
 from ruinx.sampling.atoms import Continuous, lottery, take_apart
@@ -28,13 +28,11 @@ def height_sampler(claims: Distribution, tilt: float = 0.0) -> Sampler:
         return build_table(Heights(claims, tilt))
     # Each atom adds a step to S: pick a step by its area, and then a point under it.
     areas = parts.masses * parts.points * exprel(tilt * parts.points)
-    points, areas = parts.points[areas > 0], areas[areas > 0]
     if parts.rest is None:
-        return Below(lottery(points, areas), tilt)
+        return Below(lottery(parts.points, areas), tilt)
     rest = Heights(claims, tilt, parts.rest)
-    steps = lottery(
-        np.append(points, -1 / (tilt or 1)), np.append(areas, rest.area * parts.rest.share)
-    )
+    marked = np.append(parts.points, -1 / (tilt or 1))
+    steps = lottery(marked, np.append(areas, rest.area * parts.rest.share))
     return Blend(Below(steps, tilt), build_table(rest))
 
 
@@ -47,10 +45,10 @@ class Heights(Distribution):
     def __init__(self, claims: Distribution, tilt: float = 0.0, part: Continuous | None = None):
         self._claims, self._tilt, self._part = claims, tilt, part
         self.edges = self._panel_edges()
-        panels = self._integral(self.edges[:-1], self.edges[1:])
+        areas = self._integral(self.edges[:-1], self.edges[1:])
         beyond = 0.0 if tilt else claims.stop_loss(self.edges[-1]) / (part.share if part else 1)
-        self._below = np.append(0, np.cumsum(panels))
-        self._above = np.cumsum(np.append(panels, beyond)[::-1])[::-1]
+        self._below = np.append(0, np.cumsum(areas))
+        self._above = np.cumsum(np.append(areas, beyond)[::-1])[::-1]
         self.area = float(self._above[0])
 
     def __repr__(self) -> str:
@@ -100,7 +98,7 @@ class Heights(Distribution):
         return terms @ _WEIGHTS
 
     def _panel_edges(self) -> Floats:
-        edges = np.append(0, quadrature._edges(self._claims))
+        edges = np.append(0, panels.edges(self._claims))
         if self._part:
             atoms = np.setdiff1d(self._claims.atoms()[0], self._breakpoints())
             edges = np.setdiff1d(edges, atoms[atoms > 0])

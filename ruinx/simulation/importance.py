@@ -8,7 +8,7 @@ one large height. With N heights, of which all but one have the sum T and the ma
 
 import math
 from abc import ABC, abstractmethod
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 from scipy.special import ndtri
@@ -163,7 +163,7 @@ class _AsmussenKroese(_Estimator):
     def __init__(self, model: CramerLundberg, settings: Settings) -> None:
         super().__init__(model, settings)
         self._margin = model.loading / (1 + model.loading)
-        self._heights, self._tail = height_sampler(model.claims), _FastTail(model.claims)
+        self._heights, self._tail = height_sampler(model.claims), _fast_tail(model.claims)
 
     def _sums(self, capitals: Floats, paths: int) -> tuple[Floats, Floats]:
         # In units of one height's tail, so that the squares do not underflow.
@@ -214,6 +214,11 @@ class _FastTail:
         if (outside := (x < self._first) | (x > self._last)).any():
             tail[outside] = self.law.sf(x[outside])
         return tail
+
+
+@lru_cache(maxsize=8)
+def _fast_tail(claims: Distribution) -> _FastTail:
+    return _FastTail(claims)
 
 
 def _choose(model: CramerLundberg, settings: Settings, estimator: str) -> _Estimator:

@@ -32,7 +32,7 @@ class EveryLoss:
         return count_above(self._sorted, capitals + self.slack)
 
     def capitals(self, allowed: Counts) -> Floats:
-        """Return the least capitals that at most `allowed` paths ruin, as value, lower and upper."""
+        """Return the least capitals that at most `allowed` paths ruin: value, lower and upper."""
         paths = self.losses.shape[-1]
         found = self._sorted[..., (paths - 1 - allowed).clip(0, paths - 1)]
         found[(found <= self.slack) | (allowed >= paths)] = 0

@@ -106,8 +106,8 @@ def simulate(
     --------
     >>> model = rx.DiscreteTime(rx.Lognormal(0, 1), loading=0.2)
     >>> run = rx.simulate(model, horizon=365, paths=200_000, seed=1)
-    >>> np.round(run.ruin_probability([0, 20]).value, 1)
-    array([0.6, 0.1])
+    >>> np.round(run.ruin_probability([5, 20]).value, 1)
+    array([0.4, 0.1])
     """
     if not isinstance(model, Model):
         raise ArgumentError(
