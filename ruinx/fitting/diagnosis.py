@@ -36,7 +36,8 @@ def solution(
 
     far = far_out(space, z)
     runaway = (walled & ~closed) | (vague & far)
-    if not runaway.any() and any(map(recedes, np.flatnonzero(far).tolist())):
+    # One parameter may be far out because the claims are nearly equal, but not two.
+    if not runaway.any() and far.any() and (far.sum() > 1 or recedes(int(far.argmax()))):
         runaway = far
 
     status: Status = "ok"

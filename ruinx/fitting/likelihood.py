@@ -184,4 +184,6 @@ def _finish(likelihood: Likelihood, start: Point) -> Summit:
 
     if start.value == -math.inf:
         return Summit(start, math.inf)
-    return newton.climb(likelihood, start, box, curvature, tolerance, 12)
+    # Far out on a ridge, further steps only creep along it.
+    steps = 3 if diagnosis.far_out(likelihood.space, start.z).any() else 12
+    return newton.climb(likelihood, start, box, curvature, tolerance, steps)

@@ -121,7 +121,10 @@ class _Part:
 
     def fitted(self, fixed: Values, start: Solution | None) -> Solution:
         near = start and replace(start, parameters=self.own(start.parameters))
-        found = self.family._maximize(self.sample, self.own(fixed), near)
+        try:
+            found = self.family._maximize(self.sample, self.own(fixed), near)
+        except DataError as error:
+            raise DataError(f"in the {self.prefix[:-1]} of the spliced model, {error}") from None
         parameters, stderr, held = (
             {self.prefix + name: value for name, value in values.items()}
             for values in (found.parameters, found.stderr, found.held)
