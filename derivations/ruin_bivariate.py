@@ -116,6 +116,12 @@ for claim, words, at in (
     (confirm, "it holds u = 1 and σ = 2", {u: 1, sigma: 2}),
 ):
     claim(words, millionths(cell.subs(at)), 898100)
+confirm("row 7 holds u = 5 and σ = 2", millionths(cell.subs({u: 5, sigma: 2})), 875559)
+confirm(
+    "row 6 repeats the classical ψ of Table 2",
+    millionths(classical(1, Rational(1, 11)).subs(u, 6)),
+    526889,
+)
 
 # The marginal law of the rate.
 rate_pdf = (

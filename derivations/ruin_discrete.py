@@ -5,12 +5,12 @@ Money is measured in mean claims while checking, so that the premium is c = 1 + 
 
 from sympy import Interval, LambertW, Sum, Symbol, diff, exp, gamma, integrate, log, oo, symbols
 
-from derivations.framework import Formula, confirm, generate, named, prove, publish, special
+from derivations.framework import Formula, confirm, generate, prove, publish, special
 from derivations.ruin_exponential import loading, rate, risk, u, x
 
 poisson_pmf = special(
     "poisson_pmf",
-    lambda n, mean: mean**n * exp(-mean) / gamma(n + 1),
+    lambda n, gap: (n + gap) ** n * exp(-n - gap) / gamma(n + 1),
     numpy="ruinx._special.skellam.poisson_pmf",
 )
 
@@ -28,11 +28,10 @@ prove(
 )
 prove("and starts from 0 at u = −c", following.subs(u, -c), 0)
 
-total = named("total", u + k * c)
-stable = (u + c) / total * poisson_pmf(k - 1, total)
-prove("the stable form is that one", stable, first)
+stable = (u + c) / (u + k * c) * poisson_pmf(k - 1, u + k * loading + 1)
+prove("the stable form is that one", stable.subs(c, 1 + loading), first.subs(c, 1 + loading))
 doc = "Return the chance that ruin first comes in period k, with money in mean claims."
-generate(Formula("first_ruin", (u, k, c), stable, doc), targets=["numpy"])
+generate(Formula("first_ruin", (u, k, c, loading), stable, doc), targets=["numpy"])
 generate(Formula("first_ruin", (u, k, c), first, doc), targets=["mpmath"])
 
 # For ever, with r the adjustment coefficient: exp(−rc) = 1 − r.

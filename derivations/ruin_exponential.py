@@ -53,7 +53,6 @@ _QUANTITIES = {
     "psi": ((u,), "Return the probability of ruin for ever."),
     "severity": ((u, y), "Return the probability of ruin with a deficit of at most y."),
     "capital": ((risk,), "Return the u with ψ(u) = risk, for a risk below ψ(0)."),
-    "bound": ((u,), "Return Lundberg's upper bound."),
 }
 
 

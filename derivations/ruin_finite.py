@@ -5,18 +5,20 @@ write N(m) for independent Poisson counts of mean m. Reflecting the paths of the
 
     ψ(u, t) = P(N(t) > N(ct + u)) + exp(−(1 − 1/c) u) P(N(ct) > N(t + u/c) + 1)/c.
 
-Both terms are positive, for any premium. The usual integral of cosines cancels when ψ is small.
-The checks below show that this solves the equation which the first instant of time imposes,
+Both terms are positive, for any premium, and vanish at t = 0, when N(t) and N(ct) are 0. The usual
+integral of cosines cancels when ψ is small. The checks below show that this solves the equation
+which the first instant of time imposes,
 
     ψ_t = c ψ_u − ψ + exp(−u) + ∫₀ᵘ ψ(u − x, t) exp(−x) dx,   ψ(u, 0) = 0.
 """
 
 from typing import Any
 
-from sympy import Function, besseli, diff, exp, log, simplify, sqrt, symbols
+from sympy import Function, besseli, diff, exp, simplify, sqrt, symbols
 
-from derivations.framework import Formula, generate, named, prove
+from derivations.framework import Formula, establish, generate, named, prove, special
 from derivations.ruin_exponential import u
+from ruinx.symbolic.printers.nodes import plain
 
 a, b, c, t, loading = symbols("a b c t loading", positive=True)
 
@@ -62,21 +64,34 @@ prove(
     1,
 )
 
-# Each race is a pair of means and their gap, which floats get without a cancelling difference.
-gap = named("gap", loading * t)
-forms = (t, c * t + u, gap + u, -loading * u / c - log(c), c * t, t + u / c, u / c - gap)
-for first, second, stable in (forms[:3], forms[4:]):
-    prove(
-        "a gap is the difference of its means",
-        stable.subs(c, 1 + loading),
-        (second - first).subs(c, 1 + loading),
-    )
+# Each term is a race: two means, a weight, and the weighted chance of a tie. The second race's
+# tie is a multiple of the first one's, also where its weight alone would overflow.
+tie = difference(0, t, c * t + u)
 prove(
-    "the weight has this logarithm", exp(forms[3]).subs(c, 1 + loading), weight.subs(c, 1 + loading)
+    "the two races have one chance of a tie",
+    reduced(weight * difference(0, c * t, t + u / c)),
+    reduced(tie / c),
 )
+i0e = special("i0e", lambda z: exp(-z) * besseli(0, z), numpy="scipy.special.i0e")
+near, far = named("near", sqrt(t)), named("far", sqrt(c * t + u))
+stable_tie = i0e(2 * near * far) * exp(-(((loading * t + u) / (near + far)) ** 2))
+stable_weight = exp(-loading * u / c) / c
+for name, stable, textbook in (("tie", stable_tie, tie), ("weight", stable_weight, weight)):
+    establish(
+        f"the {name} has this stable form",
+        plain(stable).subs(loading, c - 1),
+        textbook,
+    )
+
 arguments = (u, t, c, loading)
+for target, chance in (("numpy", stable_tie), ("mpmath", tie)):
+    generate(Formula("tie", arguments, chance, "Return P(N(t) = N(ct + u))."), targets=[target])
 generate(
-    Formula("first_race", arguments, forms[:3], "Return the first term's means and their gap."),
-    Formula("second_race", arguments, forms[4:], "Return the second term's means and their gap."),
-    Formula("log_weight", arguments, forms[3], "Return the logarithm of the second term's weight."),
+    Formula("first_race", arguments, (t, c * t + u), "Return the first term's means."),
+    Formula(
+        "second_race",
+        arguments,
+        (c * t, t + u / c, stable_weight),
+        "Return the second term's means and its weight.",
+    ),
 )

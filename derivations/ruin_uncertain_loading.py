@@ -116,11 +116,9 @@ publish(uniform_psi=uniform, uniform_severity=uniform * (1 - exp(-rate * y)))
 
 # No cell of the block for this prior in Table 3 follows the formula.
 table = general.subs({a: 1, sigma: Rational(1, 10), rate: 1})
-refute(
-    "misprint in Table 3: the first cell for the confluent hypergeometric prior is 0.826698",
-    millionths(table.subs({b: 9, u: 1})),
-    826698,
-)
+cell = millionths(table.subs({b: 9, u: 1}))
+refute("misprint in Table 3: 0.826698 in the first confluent hypergeometric cell", cell, 826698)
+confirm("that cell is 0.825786", cell, 825786)
 start = table.subs({b: Rational(1, 10), u: 0})
 refute(
     "misprint in Table 3: the top of its last column, 0.651310, is at most ψ(0)",

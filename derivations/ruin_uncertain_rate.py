@@ -1,21 +1,22 @@
 """Exponential claims whose rate has a prior (Gómez-Déniz and others 2019, section 3.2).
 
 With L(s) = E exp(−s rate), averaging the classical formulas gives ψ = (1 − v) L(vu) and
-G = (1 − v)(L(vu) − L(vu + y)). Each L is found by tilting: exp(−sx) times the prior's density is
-L(s) times another density, whose mass of 1 the family's own derivation has shown.
+G = (1 − v)(L(vu) − L(vu + y)), and Lundberg's upper bound becomes L(vu). Each L is found by tilting:
+exp(−sx) times the prior's density is L(s) times another density, whose mass of 1 the family's own
+derivation has shown.
 """
 
 from typing import Any
 
-from sympy import Interval, Symbol, exp, log, oo, sqrt
+from sympy import Interval, Rational, Symbol, exp, log, oo, sqrt
 
 from derivations.exponential import exponential
-from derivations.framework import named, prove
+from derivations.framework import confirm, named, prove, publish
 from derivations.framework.family import gamma_density, t
 from derivations.gamma import gamma, rate, shape
 from derivations.inverse_gaussian import inverse_gaussian, mu
 from derivations.lindley import beta, lindley
-from derivations.ruin_exponential import classical, loading, risk, state, u, v, x, y
+from derivations.ruin_exponential import classical, loading, millionths, risk, state, u, v, x, y
 from ruinx.symbolic.printers.special import expm1, log1p, log1p_ratio
 
 s = Symbol("s", positive=True)
@@ -48,8 +49,8 @@ def mix(
         exp(-t),
         {t: Interval.open(0, oo)},
     )
-    bound, stable_bound = laplace.subs(s, v * u), stable.subs(s, at)
-    stable_psi = stable_bound / (1 + loading)
+    bound = laplace.subs(s, v * u)
+    stable_psi = stable.subs(s, at) / (1 + loading)
     capital = inverse.subs(t, depth) / v
     state(
         f"{name}_",
@@ -61,9 +62,9 @@ def mix(
                 -stable_psi * expm1(-named("fall", fall.subs(s, at))),
             ),
             "capital": (capital, capital),
-            "bound": (bound, stable_bound),
         },
     )
+    publish(**{f"{name}_bound": bound})
 
 
 mix(
@@ -88,15 +89,18 @@ mix(
 # With r = beta + s, L is a multiple of (1 + r)/r², so the capital solves a quadratic.
 r = named("r", beta + s)
 radical = named("radical", sqrt(beta**2 + 4 * (1 + beta) * exp(-t)))
+lindley_laplace = beta**2 * (1 + beta + s) / ((1 + beta) * (beta + s) ** 2)
 mix(
     "lindley",
     lindley,
-    beta**2 * (1 + beta + s) / ((1 + beta) * (beta + s) ** 2),
+    lindley_laplace,
     tilted=lindley.pdf.subs(beta, beta + s),
     stable=beta / r * (1 + 1 / r) * beta / (1 + beta),
     fall=log1p_ratio(y, r) + log1p(named("part", y / (1 + r + y)) / r),
     inverse=beta * expm1(t) * (beta + radical) / (2 + beta + radical),
 )
+cell = (lindley_laplace / (1 + loading)).subs(s, 3 * v).subs(loading, Rational(1, 10))
+confirm("the Lindley block of Table 3 has β = √2", millionths(cell.subs(beta, sqrt(2))), 711083)
 
 root = sqrt(1 + 2 * mu**2 * s / shape)
 near, far = named("near", root), named("far", root.subs(s, s + y))

@@ -1,7 +1,7 @@
 """The hypergeometric functions of the closed forms, as averages over a beta variable V.
 
 SciPy's ``hyp1f1`` and ``hyp2f1`` are wrong, without warning, in parts of the range needed;
-``python -m benchmarks.closed_forms`` shows where. Every route here adds positive terms, or terms
+``python -m benchmarks closed_accuracy`` shows where. Every route here adds positive terms, or terms
 that fall from the first, so a small result keeps its relative accuracy.
 """
 
@@ -103,9 +103,10 @@ def by_blocks(function: Callable[[Real], Real], points: Real, width: int) -> Rea
 
 
 def _log_mean_exp(share: float, rest: float, d: Real) -> Real:
-    """Return log(share·exp(d) + rest), where share + rest = 1, accurately also near d = 0."""
+    """Return log(share·exp(d) + rest), where share + rest = 1, accurately also where it is small."""
     far = np.logaddexp(math.log(share) + d, math.log(rest))
-    return np.where(np.abs(d) < 1, np.log1p(share * np.expm1(d.clip(-1, 1))), far)
+    change = share * np.expm1(np.minimum(d, 700))
+    return np.where((np.abs(change) < 0.5) & (d < 700), np.log1p(np.maximum(change, -0.5)), far)
 
 
 def _series(a: float, b: float, z: Real) -> Real:

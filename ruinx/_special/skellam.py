@@ -8,55 +8,59 @@ import math
 from typing import Any
 
 import numpy as np
-from scipy.special import gammaln, i0e
+from scipy.special import gammaln
 
 from ruinx._special import Real
 from ruinx._special.elementary import log1prel2
 from ruinx._special.gamma import _STIRLING_FROM, _stirling
 
-# A logarithm below this is returned as −∞.
-LOWEST_LOG = -3000.0
 _MOST_WORK = 1e9
+# Rounding the means costs floats about √(2√(ab)) units in the last place.
+_LARGEST_FLOAT_ARGUMENT = 1e7
 
 
-def poisson_pmf(n: Real, mean: Real) -> Real:
-    """Return P(N = n), measured from its peak so that a large n loses no digits."""
+def poisson_pmf(n: Real, gap: Real) -> Real:
+    """Return P(N = n) for the mean n + gap, measured from its peak so that no digits are lost."""
     count = np.maximum(n, 1)
     plain = count * np.log(count) - count - gammaln(count + 1)
     peak = np.where(
         count < _STIRLING_FROM, plain, -_stirling(count) - np.log(2 * np.pi * count) / 2
     )
-    excess = (mean - count) / count
-    fall = np.where(excess > -0.5, excess**2 * log1prel2(excess), excess - np.log(mean / count))
-    return np.exp(np.where(n == 0, -mean, peak - count * fall))
+    excess = np.maximum(gap / count, -1)
+    return np.exp(np.where(n == 0, -gap, peak - count * excess**2 * log1prel2(excess)))
 
 
-def log_skellam_sf(k: int, a: Real, b: Real, gap: Real) -> Real:
-    """Return log P(A − B ≥ k), k = 1 or 2, for Poisson counts of means a and b = a + gap."""
+def skellam_sf(k: int, a: Real, b: Real, weight: Real, tie: Real) -> Real:
+    """Return weight × P(A − B ≥ k), k = 1 or 2, for Poisson counts of means a and b.
+
+    `tie` is weight × P(A = B), which stays in the range of floats where its factors do not.
+    """
     # A likely event is found from the opposite one, whose terms fall from the start.
-    likely = gap < -2 - np.sqrt(b)
-    first, second = np.where(likely, b, a), np.where(likely, a, b)
-    argument = 2 * np.sqrt(a) * np.sqrt(b)
-    log_tie = np.log(i0e(argument)) - (gap / (np.sqrt(a) + np.sqrt(b))) ** 2
-    from_one, from_two = np.zeros((2, *argument.shape))
-    if (needed := log_tie > np.where(likely, -60, LOWEST_LOG)).any():
-        count = _terms(argument[needed].max(), 17, needed.sum())
-        from_one[needed], from_two[needed] = _leads(first[needed], second[needed], count)
-    opposite = 1 + from_one + (k - 1) * (from_one - from_two) * a / b
-    direct = log_tie + np.log(from_one if k == 1 else from_two)
-    return np.where(likely, np.log1p(-np.exp(log_tie) * opposite), direct)
+    likely = a > b + 2 + np.sqrt(b)
+    from_one, from_two = np.zeros((2, *tie.shape))
+    if (needed := tie > np.where(likely, 1e-26 * weight, 0)).any():
+        first, second = np.where(likely, b, a)[needed], np.where(likely, a, b)[needed]
+        argument = 2 * np.sqrt(first * second).max()
+        if argument > _LARGEST_FLOAT_ARGUMENT:
+            raise OverflowError("the series has too many terms")
+        from_one[needed], from_two[needed] = _leads(first, second, _terms(argument, 17, len(first)))
+    opposite = _opposite(k, a, b, from_one, from_two)
+    return np.where(likely, weight - tie * opposite, tie * (from_one if k == 1 else from_two))
 
 
-def precise_skellam_sf(ctx: Any, k: int, a: Any, b: Any) -> Any:
-    """Return P(A − B ≥ k) in mpmath, for k = 1 or 2 and means above 0."""
+def precise_skellam_sf(ctx: Any, k: int, a: Any, b: Any, weight: Any, tie: Any) -> Any:
+    """Return `skellam_sf` in mpmath, for means above 0."""
     argument = 2 * ctx.sqrt(a * b)
-    tie = ctx.besseli(0, argument, maxterms=10**6) * ctx.exp(-a - b)
     if a <= b + 2 + ctx.sqrt(b):
         return tie * _leads(a, b, _terms(argument, ctx.dps))[k - 1]
-    if tie * a**2 < ctx.eps:
-        return ctx.one
-    from_one, from_two = _leads(b, a, _terms(argument, ctx.dps))
-    return 1 - tie * (1 + from_one + (k - 1) * (from_one - from_two) * a / b)
+    if tie * a**2 < ctx.eps * weight:
+        return weight
+    return weight - tie * _opposite(k, a, b, *_leads(b, a, _terms(argument, ctx.dps)))
+
+
+def _opposite(k: int, a: Real, b: Real, from_one: Real, from_two: Real) -> Real:
+    """Return P(A − B < k) over P(A = B), from the `_leads` of B over A."""
+    return 1 + from_one + (k - 1) * (from_one - from_two) * a / b
 
 
 def _terms(argument: Real, digits: int, points: int = 1) -> int:

@@ -74,7 +74,11 @@ class UncertainLoading(Model):
                 "a loading needs claims of finite mean, and these have an infinite mean: cap them "
                 "with Limited(claims, limit), or use CramerLundberg with premium="
             )
-        if require_distribution("prior", prior).support()[1] > 1 or 1 in prior.atoms()[0]:
+        if claims.mean() == 0:
+            raise ArgumentError("a loading needs expected claims above 0")
+        if require_distribution("prior", prior).cdf(0) > 0:
+            raise ArgumentError("prior must not give a probability to 0, where ruin is certain")
+        if prior.support()[1] > 1 or 1 in prior.atoms()[0]:
             raise ArgumentError(
                 f"prior must lie below 1, as loading / (1 + loading) does, and {prior!r} does not"
             )

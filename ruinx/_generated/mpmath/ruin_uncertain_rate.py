@@ -27,11 +27,6 @@ def gamma_capital(ctx: Any, risk: Real, shape: Real, rate: Real, loading: Real) 
     return rate * (loading + 1) * ctx.expm1(depth / shape) / loading
 
 
-def gamma_bound(ctx: Any, u: Real, shape: Real, rate: Real, loading: Real) -> Real:
-    """Return Lundberg's upper bound."""
-    return (loading * u / (rate * (loading + 1)) + 1) ** (-shape)
-
-
 def exponential_psi(ctx: Any, u: Real, rate: Real, loading: Real) -> Real:
     """Return the probability of ruin for ever."""
     return rate / ((loading + 1) * (loading * u / (loading + 1) + rate))
@@ -49,11 +44,6 @@ def exponential_capital(ctx: Any, risk: Real, rate: Real, loading: Real) -> Real
     """Return the u with ψ(u) = risk, for a risk below ψ(0)."""
     depth = -ctx.log(risk * (loading + 1))
     return rate * (loading + 1) * ctx.expm1(depth) / loading
-
-
-def exponential_bound(ctx: Any, u: Real, rate: Real, loading: Real) -> Real:
-    """Return Lundberg's upper bound."""
-    return rate / (loading * u / (loading + 1) + rate)
 
 
 def lindley_psi(ctx: Any, u: Real, beta: Real, loading: Real) -> Real:
@@ -90,15 +80,6 @@ def lindley_capital(ctx: Any, risk: Real, beta: Real, loading: Real) -> Real:
     )
 
 
-def lindley_bound(ctx: Any, u: Real, beta: Real, loading: Real) -> Real:
-    """Return Lundberg's upper bound."""
-    return (
-        beta**2
-        * (beta + loading * u / (loading + 1) + 1)
-        / ((beta + 1) * (beta + loading * u / (loading + 1)) ** 2)
-    )
-
-
 def inverse_gaussian_psi(ctx: Any, u: Real, mu: Real, shape: Real, loading: Real) -> Real:
     """Return the probability of ruin for ever."""
     return ctx.exp(
@@ -122,10 +103,3 @@ def inverse_gaussian_capital(ctx: Any, risk: Real, mu: Real, shape: Real, loadin
     """Return the u with ψ(u) = risk, for a risk below ψ(0)."""
     depth = -ctx.log(risk * (loading + 1))
     return (loading + 1) * (depth**2 / (2 * shape) + depth / mu) / loading
-
-
-def inverse_gaussian_bound(ctx: Any, u: Real, mu: Real, shape: Real, loading: Real) -> Real:
-    """Return Lundberg's upper bound."""
-    return ctx.exp(
-        shape * (1 - ctx.sqrt(2 * loading * mu**2 * u / (shape * (loading + 1)) + 1)) / mu
-    )

@@ -9,10 +9,9 @@ from ruinx._special import Real
 from ruinx._special.skellam import poisson_pmf
 
 
-def first_ruin(u: Real, k: Real, c: Real) -> Real:
+def first_ruin(u: Real, k: Real, c: Real, loading: Real) -> Real:
     """Return the chance that ruin first comes in period k, with money in mean claims."""
-    total = c * k + u
-    return (c + u) * poisson_pmf(k - 1, total) / total
+    return (c + u) * poisson_pmf(k - 1, k * loading + u + 1) / (c * k + u)
 
 
 def psi(u: Real, r: Real, c: Real) -> Real:

@@ -4,22 +4,23 @@ Generated from derivations/ruin_finite.py. Edit that file, not this one.
 """
 
 import numpy as np
+from scipy.special import i0e
 
 from ruinx._special import Real
 
 
+def tie(u: Real, t: Real, c: Real, loading: Real) -> Real:
+    """Return P(N(t) = N(ct + u))."""
+    near = np.sqrt(t)
+    far = np.sqrt(c * t + u)
+    return i0e(2 * far * near) * np.exp(-((loading * t + u) ** 2) / (far + near) ** 2)
+
+
 def first_race(u: Real, t: Real, c: Real, loading: Real) -> tuple[Real, ...]:
-    """Return the first term's means and their gap."""
-    gap = loading * t
-    return t, c * t + u, gap + u
+    """Return the first term's means."""
+    return t, c * t + u
 
 
 def second_race(u: Real, t: Real, c: Real, loading: Real) -> tuple[Real, ...]:
-    """Return the second term's means and their gap."""
-    gap = loading * t
-    return c * t, t + u / c, u / c - gap
-
-
-def log_weight(u: Real, t: Real, c: Real, loading: Real) -> Real:
-    """Return the logarithm of the second term's weight."""
-    return -np.log(c) - loading * u / c
+    """Return the second term's means and its weight."""
+    return c * t, t + u / c, np.exp(-loading * u / c) / c

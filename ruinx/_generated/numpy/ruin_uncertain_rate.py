@@ -30,13 +30,6 @@ def gamma_capital(risk: Real, shape: Real, rate: Real, loading: Real) -> Real:
     return rate * (loading + 1) * np.expm1(depth / shape) / loading
 
 
-def gamma_bound(u: Real, shape: Real, rate: Real, loading: Real) -> Real:
-    """Return Lundberg's upper bound."""
-    v = loading / (loading + 1)
-    s = u * v
-    return np.exp(-shape * log1p_ratio(s, rate))
-
-
 def exponential_psi(u: Real, rate: Real, loading: Real) -> Real:
     """Return the probability of ruin for ever."""
     v = loading / (loading + 1)
@@ -56,13 +49,6 @@ def exponential_capital(risk: Real, rate: Real, loading: Real) -> Real:
     """Return the u with ψ(u) = risk, for a risk below ψ(0)."""
     depth = -np.log(risk * (loading + 1))
     return rate * (loading + 1) * np.expm1(depth) / loading
-
-
-def exponential_bound(u: Real, rate: Real, loading: Real) -> Real:
-    """Return Lundberg's upper bound."""
-    v = loading / (loading + 1)
-    s = u * v
-    return rate / (rate + s)
 
 
 def lindley_psi(u: Real, beta: Real, loading: Real) -> Real:
@@ -92,14 +78,6 @@ def lindley_capital(risk: Real, beta: Real, loading: Real) -> Real:
     )
 
 
-def lindley_bound(u: Real, beta: Real, loading: Real) -> Real:
-    """Return Lundberg's upper bound."""
-    v = loading / (loading + 1)
-    s = u * v
-    r = beta + s
-    return beta**2 * (1 + 1 / r) / (r * (beta + 1))
-
-
 def inverse_gaussian_psi(u: Real, mu: Real, shape: Real, loading: Real) -> Real:
     """Return the probability of ruin for ever."""
     v = loading / (loading + 1)
@@ -122,11 +100,3 @@ def inverse_gaussian_capital(risk: Real, mu: Real, shape: Real, loading: Real) -
     """Return the u with ψ(u) = risk, for a risk below ψ(0)."""
     depth = -np.log(risk * (loading + 1))
     return (loading + 1) * (depth**2 / (2 * shape) + depth / mu) / loading
-
-
-def inverse_gaussian_bound(u: Real, mu: Real, shape: Real, loading: Real) -> Real:
-    """Return Lundberg's upper bound."""
-    v = loading / (loading + 1)
-    s = u * v
-    near = np.sqrt(2 * mu**2 * s / shape + 1)
-    return np.exp(-2 * mu * s / (near + 1))

@@ -14,8 +14,8 @@ from ruinx.errors import MethodError
 
 # Contexts are private, but mpmath fills its tables of Bernoulli numbers and the like without a
 # lock. It runs in Python, so threads would not gain from overlapping anyway.
-_TABLES = threading.RLock()
-_WIDEST_STEP = 5000  # in the logarithm of the capital
+TABLES = threading.RLock()
+_WIDEST_STEP = 1e6  # in the logarithm of the capital
 
 
 def certified(ctx: Any, formula: Callable[[], Any], digits: int, guard: int = 0) -> Any:
@@ -26,7 +26,7 @@ def certified(ctx: Any, formula: Callable[[], Any], digits: int, guard: int = 0)
     start = 10 * math.ceil((digits + guard + 8) / 10)
     extra, last = 0, None
     while extra < 2 * start + 2000:
-        with _TABLES, ctx.workdps(start + extra):
+        with TABLES, ctx.workdps(start + extra):
             try:
                 value = ctx.re(formula())
             except ZeroDivisionError:

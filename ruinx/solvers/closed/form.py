@@ -11,11 +11,9 @@ from typing import Any
 import numpy as np
 
 from ruinx import precision
-from ruinx.errors import MethodError
-from ruinx.estimate import Estimate
-from ruinx.settings import Settings
-from ruinx.solvers import inversion
-from ruinx.solvers.closed.digits import certified, guard_digits, invert
+from ruinx.errors import ArgumentError, MethodError
+from ruinx.solvers.closed.capital import search
+from ruinx.solvers.closed.digits import TABLES, certified, guard_digits, invert
 from ruinx.solvers.closed.functions import special_context
 from ruinx.validation import Floats
 
@@ -54,15 +52,12 @@ class ClosedForm(ABC):
         return np.full(u.shape, np.nan)
 
     def float_capital(self, alpha: Floats) -> Floats:
-        def curve(u: Floats, _: Settings) -> Estimate:
-            return Estimate.exact(self.psi(u))
-
-        return inversion.capital(curve, alpha, self.scale, Settings()).value
+        return search(self.psi, self._rounded, alpha, self.scale)
 
     def psi(self, u: Any, digits: int | None = None) -> Any:
         if digits:
             return _each(lambda u: self._value(u, math.inf, digits), u)
-        return _mended(self.float_psi, lambda u: self._value(u, math.inf, _FLOAT_DIGITS), u)
+        return _mended(self.float_psi, self._rounded, u)
 
     def severity(self, u: Any, y: Any, digits: int | None = None) -> Any:
         if digits:
@@ -71,9 +66,7 @@ class ClosedForm(ABC):
         if (whole := y == math.inf).any():
             result[whole] = self.psi(u[whole])
         if (part := (y > 0) & ~whole).any():
-            result[part] = _mended(
-                self.float_severity, lambda u, y: self._value(u, y, _FLOAT_DIGITS), u[part], y[part]
-            )
+            result[part] = _mended(self.float_severity, self._rounded, u[part], y[part])
         return result
 
     def capital(self, alpha: Any, digits: int | None = None) -> Any:
@@ -89,9 +82,11 @@ class ClosedForm(ABC):
             return result
 
         result = _mended(in_floats, lambda alpha: self._capital(alpha, _FLOAT_DIGITS), alpha)
-        if np.isinf(result).any():
-            raise MethodError(
-                "the capital is too large for floating point, but digits= can give it"
+        if (beyond := np.isinf(result)).any():
+            # This is not a MethodError, since no other method could do better.
+            raise ArgumentError(
+                f"the capital for alpha={alpha[beyond].max():g} is too large for floating point: "
+                "ask for it with digits="
             )
         return result
 
@@ -100,6 +95,10 @@ class ClosedForm(ABC):
         return invert(
             self.ctx, lambda u, n: self._value(u, math.inf, n), self.mpf(alpha), self.scale, digits
         )
+
+    def _rounded(self, u: float, y: float = math.inf) -> Any:
+        """Return G(u, y) to all the digits of a float."""
+        return self._value(u, y, _FLOAT_DIGITS)
 
     def _value(self, u: Any, y: Any, digits: int) -> Any:
         if y == 0:
@@ -111,7 +110,7 @@ class ClosedForm(ABC):
         alpha = precision.to_fraction(alpha)
         # Fractions that agree to more digits than their denominators have are equal.
         telling = 30 + sum(x.denominator.bit_length() for x in (alpha, *self.numbers)) // 2
-        with self.ctx.workdps(digits + 2 * telling):
+        with TABLES, self.ctx.workdps(digits + 2 * telling):
             margin = self._value(0, math.inf, telling + 5) / self.mpf(alpha) - 1
             return (
                 self.precise_capital(alpha, digits) if margin * 10**telling > 1 else self.ctx.zero

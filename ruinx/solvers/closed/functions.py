@@ -1,5 +1,7 @@
-"""A private mpmath context, with two functions mended where mpmath's own are slow or give up."""
+"""A private mpmath context, with functions mended where mpmath's own are slow or give up."""
 
+import cmath
+import math
 from functools import partial
 from typing import Any
 
@@ -8,18 +10,24 @@ from mpmath.libmp import NoConvergence
 from ruinx import precision
 
 _MOST_TERMS = 10**6
+_LARGEST_SERIES = 10**4  # in the size of its argument
 
 
 def special_context() -> Any:
     """Return a new context for the generated formulas."""
     ctx = precision.context(15)
     ctx.expint = partial(_expint, ctx, ctx.expint)
+    ctx.gammainc = partial(_gammainc, ctx, ctx.gammainc)
     ctx.hyp1f1 = partial(_hyp1f1, ctx, ctx.hyp1f1)
+    ctx.besseli = partial(ctx.besseli, maxterms=_MOST_TERMS)
     return ctx
 
 
 def _expint(ctx: Any, own: Any, order: Any, z: Any) -> Any:
-    """Return Eₘ(z). For a whole order mpmath perturbs it, which takes fifty times as long."""
+    """Return Eₘ(z)."""
+    if depth := _depth(order, z, ctx.prec):
+        return ctx.exp(-z) * _legendre(ctx, order, z, depth)
+    # For a whole order mpmath perturbs it, which takes fifty times as long as a recurrence.
     if not ctx.isint(order) or not 1 <= order <= 1000:
         return own(order, z)
     # Each step of the recurrence below multiplies the error by |z|/n.
@@ -30,12 +38,69 @@ def _expint(ctx: Any, own: Any, order: Any, z: Any) -> Any:
     return +value
 
 
+def _gammainc(ctx: Any, own: Any, shape: Any, z: Any) -> Any:
+    """Return the upper incomplete gamma function."""
+    if depth := _depth(1 - shape, z, ctx.prec):
+        return z**shape * ctx.exp(-z) * _legendre(ctx, 1 - shape, z, depth)
+    if not z.imag or abs(z) > _LARGEST_SERIES or ctx.isnpint(shape):
+        return own(shape, z)
+    # mpmath would first try an asymptotic series, whose failure takes ten times as long as this.
+    close = max(0, -ctx.nint_distance(shape)[1]) if shape < 0.5 else 0
+    with ctx.extraprec(50 * math.ceil((1.5 * max(z.real, 0) + close) / 50 + 1)):
+        series = ctx.hypsum(1, 1, ("Z", "R"), [1, shape + 1], z, maxterms=_MOST_TERMS)
+        value = ctx.gamma(shape) - z**shape * ctx.exp(-z) * series / shape
+    return +value
+
+
+def _depth(order: Any, z: Any, bits: int) -> int | None:
+    """Return how many levels of `_legendre` give that many bits, unless a series is better.
+
+    Each level shrinks the error by the ratio of its two fixed points. For a negative order that
+    holds only well away from 0, since nearer the fraction first settles on a wrong value.
+    """
+    m, x = float(order), complex(z)
+    if not x.imag or not max(1, -3 * m + 3) < abs(x) < 1e100:
+        return None
+    missing = (bits + 30) * math.log(2)
+    for k in range(1, int(min(6 * abs(x) + bits / 2, _MOST_TERMS))):
+        a, b = k * (m + k - 1), x + m + 2 * k - 1
+        larger = b * (1 + cmath.sqrt(1 - 4 * a / b**2)) / 2
+        # Rounding may have made a level vanish that does not.
+        missing += math.log((abs(a) + 1e-15 * k * k) / abs(larger) ** 2)
+        if missing < 0:
+            return k + 2
+    return None
+
+
+def _legendre(ctx: Any, order: Any, z: Any, depth: int) -> Any:
+    """Return exp(z) Eₘ(z) by Legendre's continued fraction, from its last level up.
+
+    A Laplace inversion spends nearly all its time here, so the loop is in fixed-point integers.
+    """
+    bits = ctx.prec + 30 + max(0, ctx.mag(z))
+    m, x, y = (int(ctx.ldexp(part, bits)) for part in (order, z.real, z.imag))
+    one = 1 << bits
+    real, imag, last_real, last_imag = one, 0, 0, 0
+    for k in range(depth, 0, -1):
+        a, b = k * (m + (k - 1) * one), x + m + (2 * k - 2) * one
+        next_real = b * real - y * imag - a * last_real >> bits
+        next_imag = b * imag + y * real - a * last_imag >> bits
+        drop = max(0, max(next_real.bit_length(), next_imag.bit_length()) - bits)
+        last_real, last_imag = real >> drop, imag >> drop
+        real, imag = next_real >> drop, next_imag >> drop
+    return ctx.mpc(last_real, last_imag) / ctx.mpc(real, imag)
+
+
 def _hyp1f1(ctx: Any, own: Any, a: Any, c: Any, z: Any) -> Any:
-    """Return ₁F₁(a; c; z), also where −z is large but not yet large beside a(c − a)."""
+    """Return ₁F₁(a; c; z), for 0 < a < c, at any real z."""
+    if -z > _MOST_TERMS * (1 + c) ** 2:
+        # mpmath would work out exp(z) too, which takes seconds and is far below the last digit.
+        series = ctx.hyp2f0(a, a - c + 1, -1 / z, force_series=True)
+        return ctx.gammaprod([c], [c - a]) * (-z) ** -a * series
     try:
         return own(a, c, z)
     except (NoConvergence, ValueError):
         if not 0 < -z < _MOST_TERMS / 2:
             raise
-    # Kummer's transformation has positive terms, about −z of them.
+    # Here −z is large, but not beside a(c − a). Kummer's transformation has about −z terms.
     return ctx.exp(z) * ctx.hypsum(1, 1, ("R", "R"), [c - a, c], -z, maxterms=_MOST_TERMS)

@@ -102,9 +102,9 @@ class GammaClaims(ClosedForm):
 
     def _float_poles(self) -> list[tuple[Any, Any]]:
         if not self.whole:
-            raise MethodError("in floating point, gamma claims need a whole shape")
+            raise MethodError("gamma claims need a whole shape, or else digits=")
         if sum(self.orders.values()) > _MOST_ROOTS_IN_FLOATS:
-            raise MethodError(f"in floating point, {_MOST_ROOTS_IN_FLOATS} roots are the most")
+            raise MethodError(f"claims of more than {_MOST_ROOTS_IN_FLOATS} phases need digits=")
         if not self._known:
             # Checking ψ at one capital raises the precision until the roots are good enough.
             self._value(self.mean, math.inf, 20)
@@ -130,14 +130,14 @@ class GammaClaims(ClosedForm):
             turns = ctx.mpc(0, 2 * k * ctx.pi) if k else ctx.zero
             log_p = (turns - ctx.log1p(c)) / a
             for _ in range(ctx.prec):
-                rest = 1 - c * (ctx.exp(log_p) - 1)
-                step = (a * log_p + ctx.log(rest) - turns) / (a + 1 - (1 + c) / rest)
+                fall = c * ctx.expm1(log_p)
+                step = (a * log_p + ctx.log1p(-fall) - turns) / (a - (c + fall) / (1 - fall))
                 log_p -= step
                 if abs(step) ** 2 < ctx.eps * abs(log_p) ** 2:
                     break
             else:
                 raise MethodError("a root of Lundberg's equation could not be found")
-            s = self.mpf(rate) * (ctx.exp(log_p) - 1)
+            s = self.mpf(rate) * ctx.expm1(log_p)
             roots += [s, ctx.conj(s)] if 0 < 2 * k < shape else [s]
         return roots
 

@@ -1,6 +1,5 @@
 """Exponential claims within a horizon, in continuous and discrete time; and the latter for ever."""
 
-import math
 from abc import abstractmethod
 from fractions import Fraction
 from functools import cached_property
@@ -11,7 +10,8 @@ import numpy as np
 from ruinx._generated.mpmath import ruin_discrete as precise_discrete
 from ruinx._generated.mpmath import ruin_finite as precise_finite
 from ruinx._generated.numpy import ruin_discrete, ruin_finite
-from ruinx._special.skellam import LOWEST_LOG, log_skellam_sf, precise_skellam_sf
+from ruinx._special.beta_mixing import by_blocks
+from ruinx._special.skellam import precise_skellam_sf, skellam_sf
 from ruinx.errors import MethodError
 from ruinx.precision import to_fraction
 from ruinx.solvers.closed.digits import certified, guard_digits
@@ -20,7 +20,7 @@ from ruinx.validation import Floats
 
 _MOST_PERIODS = 100_000
 _MOST_TERMS = 3e7
-_TERMS_AT_ONCE = 2**16
+_MOST_CANCELLATION = 5000  # rounding errors
 
 
 class ExponentialClaims(ClosedForm):
@@ -62,23 +62,28 @@ class ContinuousTime(WithinHorizon):
     """Cramér–Lundberg, as two races between Poisson counts."""
 
     def precise(self, u: Any, y: Any) -> Any:
-        numbers = map(self.mpf, (self.expected, 1 + self.loading, self.loading))
-        ctx, *at = self.ctx, self.mpf(self.rate) * u, *numbers
-        first = precise_skellam_sf(ctx, 1, *precise_finite.first_race(ctx, *at)[:2])
-        second = precise_skellam_sf(ctx, 2, *precise_finite.second_race(ctx, *at)[:2])
-        return first + ctx.exp(precise_finite.log_weight(ctx, *at)) * second
+        ctx, c = self.ctx, self.mpf(1 + self.loading)
+        at = (ctx, self.mpf(self.rate) * u, self.mpf(self.expected), c, self.mpf(self.loading))
+        tie = precise_finite.tie(*at)
+        first = precise_skellam_sf(ctx, 1, *precise_finite.first_race(*at), ctx.one, tie)
+        a, b, weight = precise_finite.second_race(*at)
+        return first + precise_skellam_sf(ctx, 2, a, b, weight, tie / c)
 
     def _table(self, u: Floats, claims: Floats) -> Floats:
-        at = (*np.meshgrid(u, claims), float(1 + self.loading), float(self.loading))
-        log_weight = ruin_finite.log_weight(*at)
-        if log_weight.max() > -LOWEST_LOG - 800:
-            raise MethodError("the capital is too large for its formula at a negative loading")
+        u, t = np.meshgrid(u, claims)
+        c, loading = float(1 + self.loading), float(self.loading)
+        at = (u, t, c, loading)
+        tie = ruin_finite.tie(*at)
+        a, b, weight = ruin_finite.second_race(*at)
         try:
-            first = log_skellam_sf(1, *ruin_finite.first_race(*at))
-            second = log_skellam_sf(2, *ruin_finite.second_race(*at))
+            first = skellam_sf(1, *ruin_finite.first_race(*at), 1.0, tie)
+            psi = first + skellam_sf(2, a, b, weight, tie / c)
         except OverflowError:
             raise MethodError("its series has too many terms for this horizon") from None
-        return np.exp(first) + np.exp(log_weight + second)
+        # At a negative loading, a small ψ hangs on how far the capital exceeds the expected loss.
+        if (-loading * (u + loading * t) > _MOST_CANCELLATION)[psi > 0].any():
+            raise MethodError("so long a horizon at a negative loading needs digits=")
+        return psi
 
 
 class Periods(WithinHorizon):
@@ -91,12 +96,15 @@ class Periods(WithinHorizon):
 
     def _table(self, u: Floats, claims: Floats) -> Floats:
         periods = np.arange(1.0, _periods(claims[-1], len(u)) + 1)
-        c, rows = float(1 + self.loading), claims.astype(int) - 1
-        parts = [
-            np.cumsum(ruin_discrete.first_ruin(block[:, None], periods, c), axis=1)[:, rows]
-            for block in np.array_split(u, math.ceil(len(u) * len(periods) / _TERMS_AT_ONCE))
-        ]
-        return np.concatenate(parts).T
+        premium = float(1 + self.loading), float(self.loading)
+        starts = np.append(0, claims[:-1]).astype(int)
+
+        def block(column: Floats) -> Floats:
+            # This adds in pairs, where a running sum would drop the many small terms at the end.
+            terms = ruin_discrete.first_ruin(column, periods, *premium)
+            return np.add.reduceat(terms, starts, axis=1).cumsum(axis=1)
+
+        return by_blocks(block, u, len(periods)).T
 
 
 class EndlessPeriods(ExponentialClaims):

@@ -42,7 +42,7 @@ class ParetoClaims(ClosedForm):
     def float_psi(self, u: Floats) -> Floats:
         if self.m.denominator > 1 or self.m >= _LARGEST_WHOLE_SHAPE:
             raise MethodError(
-                f"in floating point, Pareto claims need a whole shape up to {_LARGEST_WHOLE_SHAPE}"
+                f"Pareto claims need a whole shape up to {_LARGEST_WHOLE_SHAPE}, or else digits="
             )
         at = u / self.scale
         if at.max() > self._reach:
@@ -51,7 +51,7 @@ class ParetoClaims(ClosedForm):
         return self._rule(at)
 
     def float_severity(self, u: Floats, y: Floats) -> Floats:
-        raise MethodError("in floating point, the severity for Pareto claims has no closed form")
+        raise MethodError("the severity for Pareto claims needs digits=")
 
     def _transform(self, s: Any, whole: Any, beyond: Any) -> Any:
         return ruin_erlang.transform(self.ctx, s, whole, beyond, self.mpf(self.loading))
@@ -67,9 +67,7 @@ class MixedParetoClaims(ParetoClaims):
         self.numbers = (self.m, a, b)
 
     def float_psi(self, u: Floats) -> Floats:
-        raise MethodError(
-            "in floating point, a prior on the loading of Pareto claims needs quadrature"
-        )
+        raise MethodError("Pareto claims under a prior on the loading need digits=")
 
     def _transform(self, s: Any, whole: Any, beyond: Any) -> Any:
         return ruin_pareto.beta_transform(self.ctx, s, whole, beyond, *map(self.mpf, self.prior))
