@@ -28,8 +28,7 @@ for _command in (
     formula.formula,
 ):
     app.command()(_command)
-# A formula may start with a minus sign.
-app.command(context_settings={"ignore_unknown_options": True})(check.check)
+app.command(context_settings=check.SETTINGS)(check.check)
 app.command()(reproduce.reproduce)
 
 

@@ -5,19 +5,24 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import ruinx as rx
-from ruinx.cli.formula import QUANTITIES, Claims, Prior, Timeout, parts
+from ruinx.cli.formula import QUANTITIES, Claims, Prior, Timeout, subject_from
 from ruinx.cli.options import given, option
 from ruinx.cli.output import Json, print_json, print_text
 from ruinx.errors import ArgumentError
+from ruinx.io.wording import quoted
 
 if TYPE_CHECKING:
     from ruinx.symbolic import Verdict
+
+# A formula may start with a minus sign, and "-log(q)/theta" must not be read as holding -h.
+SETTINGS = {"ignore_unknown_options": True, "help_option_names": ["--help"]}
 
 _REFUTED = 1
 _USAGE = "give SUBJECT and WHAT, as in: Exponential cdf; or give one of --equals and --density"
 
 
 def check(
+    context: typer.Context,
     formula: Annotated[str, typer.Argument(help='Such as "1 - exp(-rate*x)".', metavar="FORMULA")],
     subject: Annotated[
         str | None, typer.Argument(help="A family, a distribution or a model.", metavar="[SUBJECT]")
@@ -30,6 +35,7 @@ def check(
     density: Annotated[bool, typer.Option("--density", help="Check that it is a density.")] = False,
     support: Annotated[str | None, option('Of a density: "(0, inf)" by default.', "RANGE")] = None,
     positive: Annotated[list[str] | None, option("Names above 0, such as a,b.", "NAMES")] = None,
+    real: Annotated[list[str] | None, option("A density's names of any sign.", "NAMES")] = None,
     domain: Annotated[
         list[str] | None, option('A range, such as "p=[0, 1]".', "NAME=RANGE")
     ] = None,
@@ -39,35 +45,36 @@ def check(
     as_json: Json = False,
 ) -> None:
     """Prove, confirm or refute a formula. The exit code is 1 if it is refuted."""
-    from ruinx.io.expressions import parse_family
-
+    if formula == "-h":
+        print(context.get_help())
+        return
+    for text in (formula, subject, what):
+        if text and text.startswith("--"):
+            raise ArgumentError(f"there is no option {quoted(text)}")
     if [subject is not None, equals is not None, density].count(True) != 1:
         raise ArgumentError(_USAGE)
-    if subject is not None and subject.startswith("-"):
-        raise ArgumentError(f"there is no option {subject[:40]}")
-    chosen = given(timeout=timeout)
-    ranges = given(positive=" ".join(positive) if positive else None, domain=_ranges(domain))
-    if subject is None:
-        _refuse("SUBJECT", renewal=renewal or None, claims=claims, prior=prior)
-    if not density:
-        _refuse("--density", support=support)
+    ranges = given(positive=_names(positive), domain=_ranges(domain))
+    of_density = given(support=support, real=_names(real))
+    _refuse(not density, "--density", **of_density)
+    _refuse(subject is None, "SUBJECT", renewal=renewal or None, claims=claims, prior=prior)
+    _refuse(subject is not None, "--equals or --density", **ranges)
 
+    limit = given(timeout=timeout)
     if density:
-        verdict = rx.symbolic.is_density(formula, **given(support=support), **ranges, **chosen)
+        verdict = rx.symbolic.is_density(formula, **of_density, **ranges, **limit)
     elif subject is None:
-        verdict = rx.symbolic.equal(formula, equals, **ranges, **chosen)
+        verdict = rx.symbolic.equal(formula, equals, **ranges, **limit)
+    elif renewal:
+        _refuse(True, "a check against a formula, not --renewal", prior=prior)
+        about = subject_from(subject, claims=claims)
+        verdict = rx.symbolic.solves_renewal_equation(
+            formula, about.pop("subject"), what or "psi", **about, **limit
+        )
+    elif what is None:
+        raise ArgumentError(_USAGE)
     else:
-        _refuse("--equals or --density", **ranges)
-        arguments = formula, parse_family(subject), what or "psi"
-        if renewal:
-            _refuse("no renewal equation", prior=prior)
-            verdict = rx.symbolic.solves_renewal_equation(
-                *arguments, **parts(claims, None), **chosen
-            )
-        elif what is None:
-            raise ArgumentError(_USAGE)
-        else:
-            verdict = rx.symbolic.check(*arguments, **parts(claims, prior), **chosen)
+        about = subject_from(subject, claims=claims, prior=prior)
+        verdict = rx.symbolic.check(formula, what=what, **about, **limit)
 
     if as_json:
         print_json(_record(verdict))
@@ -77,9 +84,13 @@ def check(
         raise typer.Exit(_REFUTED)
 
 
-def _refuse(needs: str, **options: Any) -> None:
-    for name in given(**options):
-        raise ArgumentError(f"--{name} goes with {needs}")
+def _refuse(misplaced: bool, place: str, **options: Any) -> None:
+    if misplaced and (names := list(given(**options))):
+        raise ArgumentError(f"--{names[0]} goes with {place}")
+
+
+def _names(texts: list[str] | None) -> str | None:
+    return " ".join(texts) if texts else None
 
 
 def _ranges(texts: list[str] | None) -> dict[str, str] | None:

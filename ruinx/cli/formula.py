@@ -31,10 +31,10 @@ def formula(
     """Show a formula, as text that check reads or as LaTeX."""
     import sympy
 
-    from ruinx.io.expressions import parse_family
     from ruinx.symbolic.formulas import statement
 
-    found = statement(parse_family(subject), what, **parts(claims, prior), **given(timeout=timeout))
+    about = subject_from(subject, claims=claims, prior=prior)
+    found = statement(what=what, **about, **given(timeout=timeout))
     condition = None if found.holds is sympy.true or found.value is sympy.oo else str(found.holds)
     if as_json:
         print_json(
@@ -53,8 +53,8 @@ def formula(
         print_message("note", f"this holds where {condition}")
 
 
-def parts(claims: str | None, prior: str | None) -> dict[str, Any]:
-    """Read --claims and --prior."""
+def subject_from(subject: str, **parts: str | None) -> dict[str, Any]:
+    """Read SUBJECT, --claims and --prior as the library's arguments of those names."""
     from ruinx.io.expressions import parse_family
 
-    return {name: parse_family(text) for name, text in given(claims=claims, prior=prior).items()}
+    return {name: parse_family(text) for name, text in given(subject=subject, **parts).items()}

@@ -123,7 +123,7 @@ def _arithmetic(node: Node) -> Number:
 
 def _power(base: Number, exponent: Number) -> Number:
     syntax.require_exponent(exponent)
-    syntax.require_size(_bits(base) * abs(exponent))
+    syntax.require_size(_bits(base) * abs(float(exponent)))
     result = _exact(base) ** exponent
     if isinstance(result, complex):
         raise ParseError("a negative number has no real fractional power")
@@ -135,7 +135,9 @@ def _exact(number: Number) -> float | Fraction:
 
 
 def _bits(number: Number) -> int:
-    return 0 if isinstance(number, float) else max(number.as_integer_ratio(), key=abs).bit_length()
+    return (
+        0 if isinstance(number, float) else max(n.bit_length() for n in number.as_integer_ratio())
+    )
 
 
 def _tidy(number: Number) -> Number:
@@ -192,4 +194,5 @@ def _call(node: Node) -> Any:
 
 
 def _usage(name: str, maker: Any) -> str:
-    return f"{name}({', '.join(inspect.signature(maker).parameters)})"
+    names = maker._domains if maker in FAMILIES.values() else inspect.signature(maker).parameters
+    return f"{name}({', '.join(names)})"

@@ -28,7 +28,8 @@ def solutions(expression: Any, x: Any, level: Any) -> Iterator[Any]:
     inner, value = expression, level
     while inner.count(x) == 1 and inner != x:
         if inner.is_Add or inner.is_Mul:
-            rest, inner, adding = *inner.as_independent(x), inner.is_Add
+            adding = inner.is_Add
+            rest, inner = inner.as_independent(x)
             value = value - rest if adding else value / rest
         elif inner.is_Pow and inner.base.has(x):
             inner, value = inner.base, value ** (1 / inner.exp)

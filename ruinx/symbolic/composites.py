@@ -108,7 +108,9 @@ def mixture(components: list[Law], weights: list[Any]) -> Law:
         for at, mass in law.atoms:
             atoms[unshielded(at)] += weight * mass
     return Law(
-        *map(pointwise, ("pdf", "cdf", "sf")),
+        pointwise("pdf"),
+        pointwise("cdf"),
+        pointwise("sf"),
         low=low,
         high=high,
         moment=blend(Law.any_moment),

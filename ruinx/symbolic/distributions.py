@@ -16,7 +16,7 @@ from ruinx.symbolic import composites
 from ruinx.symbolic.law import K, Law, Q, T, X, joined
 from ruinx.symbolic.literals import rational, substitute
 
-_OPTIONAL = ("quantile", "moment", "mgf", "moment_exists", "mgf_exists")
+_FORMULAS = ("pdf", "cdf", "sf", "quantile", "moment", "mgf", "moment_exists", "mgf_exists")
 
 
 def is_law(subject: Any) -> bool:
@@ -115,12 +115,11 @@ def _generated(kind: Any) -> Law:
         return formula.xreplace(variables | bound)
 
     return Law(
-        *map(read, ("pdf", "cdf", "sf")),
         low=module.SUPPORT.start,
         high=module.SUPPORT.end,
         names={symbol.name: symbol for symbol in module.PARAMETERS},
         domain=module.DOMAIN,
-        **{name: read(name) for name in _OPTIONAL if hasattr(module, name)},
+        **{name: read(name) for name in _FORMULAS if hasattr(module, name)},
     )
 
 

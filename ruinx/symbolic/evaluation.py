@@ -8,56 +8,22 @@ The tree is walked directly, so no code is made from names that a user chose.
 """
 
 import contextlib
+import functools
 import itertools
 import random
 import threading
-from collections.abc import Callable
 from typing import Any
 
 import sympy as sp
 from mpmath.libmp import NoConvergence
 
 from ruinx.precision import context
-from ruinx.symbolic.integration import GUARD_BITS, NoValue, integral, series
+from ruinx.symbolic import functions
+from ruinx.symbolic.integration import GUARD_BITS, Diverges, NoValue, integral, series
 
 Values = dict[Any, Any]
 
-# mpmath would labour for ever over exp(exp(1e9)); these are the sizes, in bits, that it is given.
-_LARGEST_EXPONENT = 1000
-_LARGEST_ARGUMENT = 140
 _EXTRA_BITS = (0, 150, 600, 2400)
-
-_SAME_NAME = """
-    exp log sin cos tan cot sinh cosh tanh coth asin acos atan acot asinh acosh atanh atan2 sign
-    floor re im arg gamma loggamma factorial binomial beta erf erfc erfi expint besseli
-    besselj besselk bessely polylog zeta harmonic
-"""
-_FUNCTIONS: dict[str, Callable[..., Any]] = {
-    **{name: lambda ctx, *a, name=name: getattr(ctx, name)(*a) for name in _SAME_NAME.split()},
-    "Abs": lambda ctx, z: abs(z),
-    "ceiling": lambda ctx, z: ctx.ceil(z),
-    "Max": lambda ctx, *a: max(a),
-    "Min": lambda ctx, *a: min(a),
-    "Heaviside": lambda ctx, z, middle: middle if z == 0 else ctx.mpf(z > 0),
-    "erfinv": lambda ctx, z: (
-        ctx.erfinv(z) if abs(z) < 0.9 else _erfcinv(ctx, 1 - abs(z)) * ctx.sign(z)
-    ),
-    "erfcinv": lambda ctx, z: _erfcinv(ctx, z),
-    "Ei": lambda ctx, z: ctx.ei(z),
-    "LambertW": lambda ctx, z, branch=0: ctx.lambertw(z, int(branch)),
-    "lowergamma": lambda ctx, a, z: ctx.gammainc(a, 0, z),
-    "uppergamma": lambda ctx, a, z: ctx.gammainc(a, z),
-    "polygamma": lambda ctx, n, z: ctx.psi(int(n), z),
-    "RisingFactorial": lambda ctx, a, n: ctx.rf(a, n),
-    "FallingFactorial": lambda ctx, a, n: ctx.ff(a, n),
-    "betainc": lambda ctx, a, b, low, high: ctx.betainc(a, b, low, high),
-    "betainc_regularized": lambda ctx, *a: ctx.betainc(*a, regularized=True),
-    "hyper": lambda ctx, tops, bottoms, z: ctx.hyper(tops, bottoms, z),
-    "meijerg": lambda ctx, tops, bottoms, z: ctx.meijerg(tops, bottoms, z),
-    "exp_polar": lambda ctx, z: ctx.exp(z),
-}
-_EXACT = {"Abs", "sign", "floor", "ceiling", "Max", "Min", "Heaviside", "re", "im"}
-_ANY_SIZE = _EXACT | {"log", "atan", "asinh", "acosh", "LambertW", "loggamma"}
 
 _local = threading.local()
 
@@ -121,6 +87,9 @@ class Evaluator:
                 if self._value(condition, known):
                     return self._value(piece, known)
             raise Gap
+        if isinstance(node, sp.Integral) and len(terms := _peaks(node)) > 1:
+            with contextlib.suppress(Diverges):  # which the terms may do where their sum does not
+                return ctx.fsum(self._over_limits(term, known) for term in terms)
         if isinstance(node, sp.Integral | sp.Sum):
             return self._over_limits(node, known)
         if isinstance(node, sp.Derivative | sp.Subs | sp.Limit | sp.Product):
@@ -171,7 +140,7 @@ class Evaluator:
         return value + self._noise(self.ctx.mag(value)) if value else value
 
     def _power(self, base: Any, exponent: Any) -> Any:
-        if self.ctx.mag(exponent) > _LARGEST_ARGUMENT:
+        if self.ctx.mag(exponent) > functions.LARGEST_ARGUMENT:
             raise NoValue
         return self._shaken(base**exponent)
 
@@ -185,16 +154,10 @@ class Evaluator:
         return operator == "!=" or (operator != "==" and (left < right) == ("<" in operator))
 
     def _function(self, name: str, args: list[Any]) -> Any:
-        if name not in _FUNCTIONS:
-            raise NoValue
-        if name not in _ANY_SIZE:
-            limit = _LARGEST_EXPONENT if name == "exp" else _LARGEST_ARGUMENT
-            if any(self.ctx.mag(arg) > limit for arg in args if not isinstance(arg, list)):
-                raise NoValue
         if name in ("log", "erfinv"):
             self._lost = max(self._lost, min(-self.ctx.mag(abs(args[0]) - 1), self.ctx.prec))
-        value = _FUNCTIONS[name](self.ctx, *args)
-        return value if name in _EXACT else self._shaken(value)
+        value = functions.call(self.ctx, name, args)
+        return value if name in functions.EXACT else self._shaken(value)
 
     def _over_limits(self, node: Any, known: Values) -> Any:
         """Return an integral or a sum, taking its outermost variable first."""
@@ -239,18 +202,16 @@ class Evaluator:
             if self.ctx.prec - self._lost >= wanted:
                 raise
             return None
-        return (
-            result
-            if self.ctx.prec - self._lost >= wanted or self.ctx.prec > _EXTRA_BITS[-1]
-            else None
-        )
+        # At the most bits, what is still lost is taken for a true 0.
+        enough = self.ctx.prec - self._lost >= wanted or self.ctx.prec > _EXTRA_BITS[-1]
+        return result if enough else None
 
     def _cuts(self, body: Any, variable: Any) -> list[Any]:
-        """Return where an integrand changes its form, or where one term of it may peak."""
+        """Return where an integrand changes its form, or where it may have a narrow peak."""
         if (found := self._places.get((body, variable))) is None:
             parts = switches(body)
-            if body.is_Add:
-                parts |= {power.base for power in body.atoms(sp.Pow) if power.exp == 2}
+            for power in body.atoms(sp.exp):
+                parts |= {square.base for square in power.atoms(sp.Pow) if square.exp == 2}
             known = self._free(body)
             zeros = (simple_zero(part, variable) for part in parts if part.free_symbols <= known)
             found = self._places[body, variable] = [zero for zero in zeros if zero is not None]
@@ -290,19 +251,16 @@ def simple_zero(part: Any, variable: Any) -> Any:
     return None
 
 
-def _erfcinv(ctx: Any, z: Any) -> Any:
-    if z > 1:
-        return -_erfcinv(ctx, 2 - z)
-    if z > 1e-5:
-        with ctx.extradps(6):
-            return ctx.erfinv(1 - z)
-    if z <= 0:
-        raise NoValue
-    level = ctx.log(z)
-    root = ctx.sqrt(-level)
-    for _ in range(ctx.prec.bit_length() + 4):
-        tail = ctx.erfc(root)
-        root += (step := (ctx.log(tail) - level) * tail * ctx.exp(root**2) * ctx.sqrt(ctx.pi) / 2)
-        if step**2 < ctx.eps:
-            break
-    return root
+@functools.lru_cache(maxsize=64)
+def _peaks(integral: Any) -> list[Any]:
+    """Split the integral of a mixture into those of its components, so that none is overlooked."""
+    factors, variables = sp.Mul.make_args(integral.function), integral.variables
+    for factor in factors:
+        if factor.is_Add and all(
+            any(power.has(*variables) for power in term.atoms(sp.exp))
+            and term.as_coeff_Mul()[0] > 0
+            for term in factor.args
+        ):
+            rest = sp.Mul(*(other for other in factors if other is not factor))
+            return [sp.Integral(rest * term, *integral.limits) for term in factor.args]
+    return [integral]

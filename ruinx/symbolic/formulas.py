@@ -1,10 +1,12 @@
 """The formulas that ruinx knows, as expressions that users can work with."""
 
+import itertools
 from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
 
+from ruinx import validation
 from ruinx.errors import MethodError
 from ruinx.symbolic import tasks, worker
 from ruinx.symbolic.reference import Reference, reference
@@ -72,6 +74,8 @@ def formula(
 def statement(
     subject: Any, what: str, claims: Any = None, prior: Any = None, timeout: float = TIMEOUT
 ) -> Statement:
+    """Return all that `formula` and the command of that name show."""
+    validation.positive("timeout", timeout)
     known = reference(subject, what, claims, prior)
     value, total = known.value, known.total
     solvable = value is None and known.what == "quantile"
@@ -90,11 +94,7 @@ def statement(
 
 def _plain_symbols(known: Reference, parts: Any) -> dict[Any, Any]:
     """Return an ordinary symbol for each one, so that ``subs("x", 1)`` and the like find it."""
-    plain = {v: sp.Symbol(name) for name, v in reversed(known.names.items()) if v.is_Symbol}
-    spare = (symbol for symbol in _integration_variables() if symbol.name not in known.names)
+    plain = {v: sp.Symbol(name) for name, v in reversed([*known.names.items()]) if v.is_Symbol}
+    letters = itertools.chain(sp.symbols("z w v"), sp.numbered_symbols("z", start=1))
+    spare = (symbol for symbol in letters if symbol.name not in known.names)
     return plain | {s: next(spare) for s in sp.ordered(parts.atoms(sp.Dummy) - plain.keys())}
-
-
-def _integration_variables() -> Any:
-    yield from sp.symbols("z w v")
-    yield from sp.numbered_symbols("z", start=1)

@@ -59,15 +59,16 @@ def examine(claims: Sequence[Claim], *, prove: bool = True) -> Iterator[Verdict]
     It takes many more points than `decide`, and its last attempt at a proof may never end.
     """
     searches = [Search(claim) for claim in claims if claim.lhs != claim.rhs]
-    for points, effort in ((_first_points, Effort.LEAST), (_far_points, Effort.ENDLESS)):
+    stages = (_few_points, Effort.LEAST), (_near_points, None), (_far_points, Effort.ENDLESS)
+    for points, effort in stages:
         for search in searches:
             if (refuted := search.run(points(search))) is not None:
                 yield refuted
                 return
-        if searches:
-            found = [search.verdict() for search in searches]
-            yield min(found, key=bool)
-        searches = [search for search in searches if not (prove and _proves(search, effort))]
+        if searches and points is not _few_points:
+            yield min((search.verdict() for search in searches), key=bool)
+        if prove and effort is not None:
+            searches = [search for search in searches if not _proves(search, effort)]
         if not searches:
             yield _PROVED
             return
@@ -99,20 +100,25 @@ def _some_points(search: Search) -> Iterator[Point]:
     yield from region.ends()
 
 
-def _first_points(search: Search) -> Iterator[Point]:
-    """Yield the points without which nothing is confirmed: ordinary ones, and every switch."""
-    region, quick = search.region, not search.slow
-    if not region.sets:
-        yield from region.scattered(1, 0)
-        return
-    count = 40 if quick else 8
-    for point in region.scattered(8 * count, 0.7 if quick else 0.5):
-        if search.counts[Outcome.AGREE] + search.counts[Outcome.UNKNOWN] >= count:
+def _few_points(search: Search) -> Iterator[Point]:
+    """Yield the points that come before any proof: some ordinary ones, the ends and the switches."""
+    region = search.region
+    yield from region.scattered(1 if search.slow or not region.sets else 8, 0.5)
+    if region.sets:
+        found = markers(search.lhs, False) | markers(search.rhs, False)
+        yield from region.landmarks(found, 1 if search.slow else 3)
+        yield from region.ends()
+
+
+def _near_points(search: Search) -> Iterator[Point]:
+    """Yield the other points without which nothing is confirmed."""
+    region, count = search.region, 8 if search.slow else 40
+    for point in region.scattered(8 * count if region.sets else 0, 0.5 if search.slow else 0.7):
+        if search.counts[Outcome.AGREE] >= count or search.counts[Outcome.UNKNOWN] >= 2 * count:
             break
         yield point
-    found = markers(search.lhs, quick) | markers(search.rhs, False)
-    yield from region.landmarks(found, 3 if quick else 1)
-    yield from region.ends()
+    if not search.slow:
+        yield from region.landmarks(markers(search.lhs, True), 1)
 
 
 def _far_points(search: Search) -> Iterator[Point]:

@@ -1,5 +1,6 @@
 """Sums and integrals at high precision, each with an estimate of its error."""
 
+import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -30,12 +31,18 @@ def series(ctx: Any, term: Callable[[Any], Any], low: Any, high: Any) -> tuple[A
 
 
 def integral(
-    ctx: Any, function: Callable[[Any], Any], low: Any, high: Any, scale: Any = 1
+    ctx: Any,
+    function: Callable[[Any], Any],
+    low: Any,
+    high: Any,
+    centre: float = 0.0,
+    reach: tuple[float, float] = (2.0, 2.0),
 ) -> tuple[Any, Any]:
     """Return an integral and its error, by the double exponential rule.
 
     mpmath's own rule keeps its nodes one rounding error from the ends and aims at an absolute
     error. It therefore loses most digits of ∫ x^(−0.7) dx, and all those of a tiny integral.
+    The nodes are at exp(2 (`centre` + sinh t)), and t goes at least as far as `reach` either way.
     """
     if low >= high:
         value, error = integral(ctx, function, high, low) if low > high else (ctx.zero, ctx.zero)
@@ -43,7 +50,7 @@ def integral(
     tolerance = ctx.ldexp(1, 2 * GUARD_BITS - ctx.prec)
 
     def term(t: float) -> Any:
-        z = scale * ctx.exp(2 * ctx.sinh(t))
+        z = ctx.exp(2 * (centre + ctx.sinh(t)))
         weight = 2 * z * ctx.cosh(t)
         if ctx.isinf(low) and ctx.isinf(high):
             return (function(z) + function(-z)) * weight
@@ -57,19 +64,23 @@ def integral(
             return function(end + offset) * weight
 
     step, terms = 0.25, {0.0: term(0.0)}
-    for direction in (step, -step):
-        terms |= _outwards(term, direction, abs(terms[0.0]), tolerance)
+    for direction, least in zip((-step, step), reach, strict=True):
+        terms |= _outwards(term, direction, least, abs(terms[0.0]), tolerance)
     peak = max(terms, key=lambda t: abs(terms[t]))
-    if scale == 1 and abs(peak) > 1.5:
+    if not centre and abs(peak) > 1.5:
         # The nodes are densest near 1, and amounts of money may lie many decades away.
-        return integral(ctx, function, low, high, ctx.exp(2 * ctx.sinh(peak)))
+        seen = [math.sinh(t) for t in terms if abs(terms[t]) >= tolerance * abs(terms[peak])]
+        centre = math.sinh(peak)
+        back, on = (max(2, math.asinh(abs(end - centre))) for end in (min(seen), max(seen)))
+        return integral(ctx, function, low, high, centre, (back, on))
     total, change = step * ctx.fsum(terms.values()), ctx.inf
     for _ in range(7):
         size = step * ctx.fsum(terms.values(), absolute=True)
         kept = [t for t, value in terms.items() if abs(value) >= tolerance * size] or [0.0]
         first, last = max(min(kept) - step, min(terms)), min(max(kept) + step, max(terms))
         for index in range(round((last - first) / step)):
-            terms[t] = term(t := first + (index + 0.5) * step)
+            node = first + (index + 0.5) * step
+            terms[node] = term(node)
         step /= 2
         before, total = total, step * ctx.fsum(terms.values())
         earlier, change = change, abs(total - before)
@@ -82,7 +93,7 @@ def integral(
 
 
 def _outwards(
-    term: Callable[[float], Any], step: float, largest: Any, tolerance: Any
+    term: Callable[[float], Any], step: float, least: float, largest: Any, tolerance: Any
 ) -> Iterator[tuple[float, Any]]:
     """Yield the terms on one side, until they no longer count."""
     value = largest
@@ -97,7 +108,7 @@ def _outwards(
             raise
         yield index * step, value
         largest = max(largest, abs(value))
-        if index >= 8 and abs(value) < tolerance * largest:
+        if abs(index * step) >= least and abs(value) < tolerance * largest:
             return
     if largest:
         raise Diverges if abs(value) == largest else NoValue

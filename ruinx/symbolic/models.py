@@ -193,10 +193,8 @@ def _classical(process: Process, what: str, loading: Any) -> Any:
         return _read(ruin_exponential, what, rate=rate, loading=loading)
     if what != "psi" or not isinstance(process.claims, laws.Distribution):
         return None
-    match [
-        tuple(map(rational, (*key, w)))
-        for key, w in (recognition.gammas(process.claims) or {}).items()
-    ]:
+    parts = recognition.gammas(process.claims) or {}
+    match [tuple(map(rational, (shape, rate, w))) for (shape, rate), w in parts.items()]:
         case [(2, rate, _)]:
             return _read(ruin_erlang, "psi", rate=rate, loading=loading)
         case [(1, rate1, weight), (1, rate2, _)]:
@@ -226,21 +224,19 @@ def _uncertain_rate(process: Process, what: str, loading: Any) -> Any:
     if prior.mgf is None:
         return prior.expect(lambda rate: _read(ruin_exponential, what, rate=rate, loading=loading))
     # The classical formula is a sum of terms c exp(t X), and the mean of each is c times the MGF.
-    total = sp.S.Zero
-    for term in sp.Add.make_args(
-        sp.expand_mul(_read(ruin_exponential, what, rate=X, loading=loading), deep=False)
-    ):
+    classical, total = _read(ruin_exponential, what, rate=X, loading=loading), sp.S.Zero
+    for term in sp.Add.make_args(sp.expand_mul(classical, deep=False)):
         weight, power = term.as_independent(X, as_Add=False)
-        total += weight * (
-            prior.mgf.xreplace({T: sp.factor_terms(power.diff(X).subs(X, 0))}) if power != 1 else 1
-        )
+        t = sp.factor_terms(power.diff(X).subs(X, 0))
+        total += weight if t == 0 else weight * prior.mgf.xreplace({T: t})
     return total
 
 
 def _uncertain_loading(process: Process, what: str) -> Any:
-    if (rate := _exponential_rate(process)) is not None:
-        if (found := _catalogued(ruin_uncertain_loading, process, what, rate=rate)) is not None:
-            return found
+    rate = _exponential_rate(process)
+    found = None if rate is None else _catalogued(ruin_uncertain_loading, process, what, rate=rate)
+    if found is not None:
+        return found
     if (given := _classical(process, what, _LOADING)) is None:
         return None
 

@@ -1,6 +1,7 @@
 """The ranges that a user declares for the names in a formula."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -29,10 +30,11 @@ class Range:
         if isinstance(given, sp.Interval):
             closed = not given.left_open, not given.right_open
             given = given.start, given.end
-        elif isinstance(given, str) and (text := given.strip())[1:]:
-            if text[0] in "([" and text[-1] in ")]":
-                closed = text[0] == "[", text[-1] == "]"
-                given = Source.several(text[1:-1])
+        elif isinstance(given, str) and (
+            parts := re.fullmatch(r"([(\[])(.*)([)\]])", given.strip())
+        ):
+            closed = parts[1] == "[", parts[3] == "]"
+            given = Source.several(parts[2])
         if not isinstance(given, tuple | list) or len(given) != 2:
             raise ArgumentError(f'{what} must be two ends, such as (0, 1) or the text "[0, 1]"')
         low, high = (end if isinstance(end, Source) else Source.of(end) for end in given)
@@ -54,7 +56,7 @@ def declared(
     """Return the range of each name, in the order given, and last the support as that of x."""
     if not isinstance(domain, Mapping | None):
         raise ArgumentError('domain must map names to ranges, as in {"p": (0, 1)}')
-    given = [(name, (0, math.inf)) for name in _listed("positive", positive)]
+    given = [(name, (0.0, math.inf)) for name in _listed("positive", positive)]
     given += [(name, (-math.inf, math.inf)) for name in _listed("real", real)]
     ranges: dict[str, Range] = {}
     for key, ends in [*given, *(domain or {}).items()]:

@@ -13,7 +13,7 @@ from ruinx.errors import ArgumentError, MethodError
 from ruinx.models import DiscreteTime
 from ruinx.symbolic import models
 from ruinx.symbolic.distributions import is_law, law_of
-from ruinx.symbolic.evaluation import switches
+from ruinx.symbolic.evaluation import simple_zero, switches
 from ruinx.symbolic.law import K, Law, Q, T, X, shortest
 from ruinx.symbolic.literals import Literal, unshielded
 from ruinx.symbolic.models import U, Y
@@ -76,11 +76,15 @@ class Reference:
         if self.value is None:
             failure = "the CDF at the formula's value is not the level"
             at_value = self.source.total("cdf", X).xreplace({X: lhs})
-            return [Claim(at_value, Q, complement=True, failure=failure, **region)]
+            return [
+                Claim(at_value, Q, complement=True, failure=failure, **region),
+                Claim(lhs, None, failure="a quantile is not real and at least 0", **region),
+            ]
         rhs, where = self.value, self.holds
         if self.what == "pdf":
             # At a jump, a density may take either value.
-            where = sp.And(*(sp.Ne(jump, 0) for jump in switches(rhs) if jump.has(X)))
+            jumps = (simple_zero(part, X) for part in switches(rhs))
+            where = sp.And(*(sp.Ne(X, place) for place in jumps if place is not None))
         elif self.what in ("cdf", "sf"):
             rhs, where = self.total if self.source.mass_at(self.source.high) else rhs, sp.true
         elif isinstance(where, sp.Eq) or where is sp.false:
@@ -163,7 +167,8 @@ def _named(variables: tuple[Any, ...], parameters: Mapping[str, Any]) -> dict[st
 
 def _of_law(subject: Any, what: str) -> Reference:
     law, size = law_of(subject), _typical(subject)
-    domain, variables, holds = dict(law.domain), (), sp.true
+    domain, holds = dict(law.domain), sp.true
+    variables: tuple[Any, ...]
     if what in ("pdf", "cdf", "sf"):
         variables, value, total = (X,), getattr(law, what), law.total(what)
         low, high = unshielded(law.low), unshielded(law.high)
@@ -184,6 +189,10 @@ def _of_law(subject: Any, what: str) -> Reference:
     else:
         variables, value, holds = _expectation(law, what)
         total = sp.Piecewise((value, holds), (sp.oo, True))
+        if isinstance(holds, sp.Lt | sp.Le | sp.Gt | sp.Ge) and holds.lts in variables:
+            # A proof can use a bound only if it is part of the variable's range.
+            start, strict = 0 if what == "moment" else -sp.oo, "=" not in holds.rel_op
+            domain[holds.lts] = sp.Interval(start, holds.gts, True, strict)
     names = _named(variables, law.names)
     return Reference(what, value, total, holds, names, domain, law, {X: size, T: 1 / size})
 

@@ -260,8 +260,8 @@ def _call(node: Node, names: Mapping[str, Any]) -> Any:
         variable, *ends = node.parts[1].parts
         low, high = (_number(end, names) for end in ends)
         signs = {"nonnegative": True} if low.is_nonnegative and high.is_extended_nonnegative else {}
-        kind = {"integer" if function is sp.Sum else "real": True}
-        bound = sp.Dummy(spelled(variable.text), **kind, **signs)
+        signs["integer" if function is sp.Sum else "real"] = True
+        bound = sp.Dummy(spelled(variable.text), **signs)
         return function(_number(node.parts[0], {**names, bound.name: bound}), (bound, low, high))
     args: list[Any] = []
     for kind, part in zip(kinds, node.parts, strict=True):

@@ -17,7 +17,7 @@ import threading
 import time
 import warnings
 from collections.abc import Callable, Iterator
-from typing import IO, Any
+from typing import IO, Any, cast
 
 from ruinx import validation
 from ruinx.errors import RuinxError
@@ -65,7 +65,7 @@ class _Worker:
         self.owner = os.getpid()
         self.messages: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         try:
-            self.process: Any = subprocess.Popen(
+            process = subprocess.Popen(
                 [sys.executable, "-P", "-c", _START],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
@@ -76,6 +76,7 @@ class _Worker:
             )
         except (OSError, TypeError) as error:
             raise RuinxError(f"a second Python could not be started for SymPy: {error}") from None
+        self.process = cast(Any, process)  # whose pipes are not None
         self.reader = threading.Thread(target=self._listen, daemon=True)
         self.reader.start()
         try:

@@ -96,7 +96,7 @@ def define(
         drift = form.diff(Z) / rewriter.position.diff(Z)
         return optional(form.diff(p) - drift * rewriter.position.diff(p) for p in parameters)
 
-    odds: tuple[Program | None, ...] = None, None
+    odds: tuple[Program | None, Program | None] = None, None
     if not law.cdf.has(sp.Integral, sp.Sum):
         below, above = (
             rewriter.log(_steadiest(tail, law.low, law.high)) for tail in (law.cdf, law.sf)

@@ -42,7 +42,7 @@ def family(
         The range of x. Its ends may be formulas in the parameters.
     positive, real, domain
         Every parameter: those above 0, those of any sign, and a range for each of the others, where
-        ``(0, 1)`` is open and the text ``"[0, 1]"`` closed. The constructor takes them in this order.
+        ``(0, 1)`` is open and the text ``"[0, 1]"`` closed. The constructor keeps this order.
     timeout
         Seconds for the checks.
 

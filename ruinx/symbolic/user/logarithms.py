@@ -32,7 +32,9 @@ Split = tuple[Any, Any]
 _HERE = "ruinx.symbolic.user.program"
 # A sum does not depend on the scale that is taken out of it, so that scale counts as a constant.
 _scale = special("scale", None, numpy=f"{_HERE}.scale", slopes=lambda *a: [0] * len(a))
-_term = special("term", None, numpy=f"{_HERE}.term", slopes=lambda w, t: [sp.exp(t), _term(w, t)])
+_term: Any = special(
+    "term", None, numpy=f"{_HERE}.term", slopes=lambda w, t: [sp.exp(t), _term(w, t)]
+)
 _careful_sum = special(
     "careful_sum", None, numpy=f"{_HERE}.careful_sum", slopes=lambda *a: [1] * len(a)
 )

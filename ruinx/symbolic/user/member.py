@@ -18,6 +18,7 @@ from ruinx.distributions.parametric import Generated, rows
 from ruinx.distributions.tail import BOUNDED, Tail
 from ruinx.errors import AccuracyWarning, ArgumentError, warn
 from ruinx.symbolic.registry import FAMILIES
+from ruinx.symbolic.text import spelled
 from ruinx.symbolic.user.definition import Definition
 from ruinx.symbolic.user.mending import Mender
 from ruinx.symbolic.user.priors import Transform, laplace_transform
@@ -55,7 +56,7 @@ class Member(Generated, metaclass=Family):
     _numbers: dict[str, Any]
 
     def __init__(self, /, *values: Any, **named: Any) -> None:
-        names = list(self._domains)
+        names, named = list(self._domains), {spelled(name): v for name, v in named.items()}
         if len(values) > len(names) or set(named) != set(names[len(values) :]):
             listed = f"the parameters {', '.join(names)}" if names else "no parameters"
             raise ArgumentError(f"{type(self).__name__} takes {listed}")
@@ -243,7 +244,7 @@ def _curve(z: Floats, law: Member) -> tuple[Floats, Floats]:
 def class_of(definition: Definition) -> Any:
     """Return the one class of a definition in this process, and let `parse` know its name."""
     name = definition.name
-    if name in {*distributions.__all__, *models.__all__, "Fraction", "inf"}:
+    if name in {*dir(distributions), *dir(models), "Fraction", "inf", "None"}:
         name = f"user.{name}"  # or its repr would be read as the built-in one
     body = {"_definition": definition, "_domains": definition.domains, "__module__": __name__}
     body["__doc__"] = "A family of distributions made by `ruinx.symbolic.family`."

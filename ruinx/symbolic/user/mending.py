@@ -42,7 +42,7 @@ class Mender:
         if (low, high) not in self._series:
             self._series[low, high] = self._fit(middle + half * _NODES)
         if (found := self._series[low, high]) is not None:
-            return chebyshev.chebval((z - middle) / half, found)
+            return np.asarray(chebyshev.chebval((z - middle) / half, found), dtype=float)
         if halvings == _MOST_HALVINGS:
             return self.precise(z)
         values = np.empty(z.shape)

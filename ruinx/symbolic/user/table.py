@@ -12,6 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.polynomial import chebyshev, laguerre
+from numpy.typing import NDArray
 
 from ruinx.validation import Floats
 
@@ -95,7 +96,7 @@ def _mode(density: LogDensity, breaks: Floats) -> float:
     return float(mode)
 
 
-def _divided(low: Floats, high: Floats, pieces: Floats) -> tuple[Floats, Floats]:
+def _divided(low: Floats, high: Floats, pieces: NDArray[np.intp]) -> tuple[Floats, Floats]:
     """Return the ends of the equal pieces of each panel."""
     owner = np.repeat(np.arange(len(low)), pieces)
     rank = np.arange(len(owner)) - (np.cumsum(pieces) - pieces)[owner]
@@ -131,7 +132,7 @@ def _refined(density: LogDensity, new: tuple[Floats, Floats]) -> Table:
 
 def _integrated(
     density: LogDensity, low: Floats, high: Floats, values: Floats
-) -> tuple[Floats, float, Floats]:
+) -> tuple[Floats, float, NDArray[np.bool_]]:
     """Return each panel's series, the logarithm of the mass, and which panels to divide."""
     top = values.max(axis=1)
     shapes = np.exp(values - np.where(top > -np.inf, top, 0)[:, None])
