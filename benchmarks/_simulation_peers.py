@@ -38,7 +38,7 @@ class Claims:
 
     def by_polynomials(self) -> Draw:
         """Return SciPy's numerical inversion, at its default error of 1e-10 in probability."""
-        # Its set-up fails on a tail as heavy as GCTE's, so it is given the range that it would keep.
+        # It cuts the tails off in any case, and this spares it the search for where.
         domain = self.law.ppf(1e-12), self.law.isf(1e-12)
         inverse = NumericalInversePolynomial(self.law, center=self.law.ppf(0.5), domain=domain)
         return lambda rng, n: inverse.rvs(n, random_state=rng)

@@ -23,7 +23,7 @@ from ruinx.sampling.seeds import streams_for
 from ruinx.sampling.table import build_table
 
 HORIZON = 365
-PATHS, PEER_PATHS = 1_000_000, 8192
+PATHS, PEER_PATHS = 1_000_000, 16_384
 ROUNDS = 5
 
 # The fitted models of the papers.

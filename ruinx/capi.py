@@ -97,8 +97,8 @@ def run(
 
     Examples
     --------
-    >>> rx.capi.run(lambda streams, start, stop: (start, stop), 20_000, workers=2)
-    [(0, 8384), (8384, 16768), (16768, 20000)]
+    >>> rx.capi.run(lambda streams, start, stop: (start, stop), 10_000, workers=2)
+    [(0, 4160), (4160, 8320), (8320, 10000)]
     """
     if not callable(task):
         raise ArgumentError("task must be a function of the streams, a start and a stop")

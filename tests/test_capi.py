@@ -19,7 +19,8 @@ import main
 
 main.PATHS = 20_001
 model = rx.CramerLundberg(rx.Exponential(2), rate=3, premium=2)
-values = [main.dividends(model, 1, 3, 0.1, seed=1, workers=n, claims_per_path=10**n) for n in (1, 3)]
+crews = {"workers": 1, "claims_per_path": 1}, {"workers": 3, "claims_per_path": 5000}
+values = [main.dividends(model, 1, 3, 0.1, seed=1, **crew) for crew in crews]
 own = rx.simulate(model, 10, main.PATHS, seed=1).max_loss
 print(json.dumps({
     "ruinx": rx.__file__,

@@ -55,7 +55,36 @@ static inline uint64_t rx_advance_portable(
     return passed;
 }
 
+static inline void rx_separate_portable(rx_walk *walk, double *claims, double today)
+{
+    for (int i = 0; i < RX_BLOCK; i++)
+        if (walk->bar[i] <= today) {
+            claims[i] = walk->large[walk->n_large];
+            walk->bar[i] = today + walk->gaps[walk->n_large++];
+        }
+}
+
 #ifdef RX_X86
+RX_AVX2 static inline void rx_separate_avx2(rx_walk *walk, double *claims, double today)
+{
+    const __m256d now = _mm256_set1_pd(today), tomorrow = _mm256_set1_pd(today + 1);
+    uint64_t due[RX_BLOCK / 4];
+    size_t used = walk->n_large;
+    for (int i = 0; i < RX_BLOCK; i += 4)
+        due[i / 4] = rx_less_avx2(_mm256_loadu_pd(walk->bar + i), tomorrow);
+    for (int i = 0; i < RX_BLOCK; i += 4) {
+        uint64_t mask = due[i / 4];
+        __m256d next = _mm256_add_pd(now, _mm256_loadu_pd(walk->gaps + used));
+        __m256d large = _mm256_loadu_pd(walk->large + used);
+        next = rx_spread_avx2(_mm256_loadu_pd(walk->bar + i), mask, next);
+        large = rx_spread_avx2(_mm256_loadu_pd(claims + i), mask, large);
+        _mm256_storeu_pd(walk->bar + i, next);
+        _mm256_storeu_pd(claims + i, large);
+        used += _mm_popcnt_u64(mask);
+    }
+    walk->n_large = (int)used;
+}
+
 RX_AVX2 static RX_INLINE void rx_settle_rows(
     double *loss, double *peak, const double *claims, const double *waits, const double *discounts,
     int steps, int n, double premium)
@@ -114,6 +143,13 @@ static inline void rx_settle(
     const double *discounts, int steps, int n, double premium)
 {
     RX_DISPATCH(stream, rx_settle, loss, peak, claims, waits, discounts, steps, n, premium);
+}
+
+/* Give each path whose bar is today the next large claim, and move its bar on by the next gap.
+ * More than RX_BLOCK + 3 of those must be left. */
+static inline void rx_separate(rx_walk *walk, double *claims, double today)
+{
+    RX_DISPATCH(walk->stream, rx_separate, walk, claims, today);
 }
 
 /* Raise each level, and return the lanes that are then strictly above their bar. */

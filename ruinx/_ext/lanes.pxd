@@ -9,7 +9,7 @@ cdef extern from "ruinx/_ext/masks.h" nogil:
     int pop "rx_pop"(uint64_t *mask)
     uint64_t below "rx_below"(const Stream *stream, const double *values, int n, double bar)
     int replace "rx_replace"(
-        const Stream *s, double *values, int n, uint64_t mask, const double *others, double shift
+        const Stream *stream, double *values, int n, uint64_t mask, const double *others
     )
 
 
@@ -44,6 +44,7 @@ cdef extern from "ruinx/_ext/lanes.h" nogil:
         int n,
         double premium,
     )
+    void separate "rx_separate"(Walk *walk, double *claims, double today)
     uint64_t advance "rx_advance"(
         const Stream *stream,
         double *after,

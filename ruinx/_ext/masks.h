@@ -34,11 +34,11 @@ static inline uint64_t rx_below_portable(const double *values, int n, double bar
 }
 
 static inline int rx_replace_portable(
-    double *values, int n, uint64_t mask, const double *others, double shift)
+    double *values, int n, uint64_t mask, const double *others)
 {
     int used = 0;
     for (int i = 0; i < n; i++) {
-        double either[2] = {values[i], others[used] + shift};
+        double either[2] = {values[i], others[used]};
         int picked = (mask >> i) & 1;
         values[i] = either[picked];
         used += picked;
@@ -63,8 +63,8 @@ RX_AVX2 static inline uint64_t rx_below_avx2(const double *values, int n, double
 /* Takes the k-th of four doubles in a permutation of their halves, and has the sign bit set. */
 #define RX_TAKE(k) (UINT64_C(0x8000000100000000) + (k) * UINT64_C(0x200000002))
 
-RX_AVX2 static inline int rx_replace_avx2(
-    double *values, int n, uint64_t mask, const double *others, double shift)
+/* Of four numbers, replace those in a mask by the first of `others`. */
+RX_AVX2 static inline __m256d rx_spread_avx2(__m256d old, uint64_t mask, __m256d others)
 {
     static const RX_ALIGNED uint64_t plans[16][4] = {
         {0, 0, 0, 0},
@@ -84,17 +84,21 @@ RX_AVX2 static inline int rx_replace_avx2(
         {0, RX_TAKE(0), RX_TAKE(1), RX_TAKE(2)},
         {RX_TAKE(0), RX_TAKE(1), RX_TAKE(2), RX_TAKE(3)},
     };
-    int used = 0;
+    __m256i plan = _mm256_loadu_si256((const __m256i *)plans[mask]);
+    __m256 spread = _mm256_permutevar8x32_ps(_mm256_castpd_ps(others), plan);
+    return _mm256_blendv_pd(old, _mm256_castps_pd(spread), _mm256_castsi256_pd(plan));
+}
+
+RX_AVX2 static inline int rx_replace_avx2(
+    double *values, int n, uint64_t mask, const double *others)
+{
+    size_t used = 0;
     for (int i = 0; i < n; i += 4, mask >>= 4) {
-        __m256i plan = _mm256_loadu_si256((const __m256i *)plans[mask & 15]);
-        __m256 next = _mm256_castpd_ps(_mm256_loadu_pd(others + used));
-        __m256d spread = _mm256_castps_pd(_mm256_permutevar8x32_ps(next, plan));
-        spread = _mm256_add_pd(spread, _mm256_set1_pd(shift));
-        __m256d old = _mm256_loadu_pd(values + i);
-        _mm256_storeu_pd(values + i, _mm256_blendv_pd(old, spread, _mm256_castsi256_pd(plan)));
-        used += _mm_popcnt_u32((unsigned)mask & 15);
+        __m256d old = _mm256_loadu_pd(values + i), next = _mm256_loadu_pd(others + used);
+        _mm256_storeu_pd(values + i, rx_spread_avx2(old, mask & 15, next));
+        used += _mm_popcnt_u64(mask & 15);
     }
-    return used;
+    return (int)used;
 }
 #endif
 
@@ -104,13 +108,12 @@ static inline uint64_t rx_below(const rx_stream *stream, const double *values, i
     return RX_DISPATCH(stream, rx_below, values, n, bar);
 }
 
-/* Put the first of `others`, shifted, in the places of a mask, and return how many were used.
+/* Put the first of `others` in the places of a mask, and return how many were used.
  * Up to four more are read, and ignored. */
 static inline int rx_replace(
-    const rx_stream *stream, double *values, int n, uint64_t mask, const double *others,
-    double shift)
+    const rx_stream *stream, double *values, int n, uint64_t mask, const double *others)
 {
-    return RX_DISPATCH(stream, rx_replace, values, n, mask, others, shift);
+    return RX_DISPATCH(stream, rx_replace, values, n, mask, others);
 }
 
 #endif

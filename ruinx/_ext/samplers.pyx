@@ -285,9 +285,7 @@ cdef class Blend(Sampler):
         self.rest.fill(stream, others, count)
         count = 0
         for row in range(rows):
-            count += replace(
-                stream, out + row * BLOCK, length(row, n), masks[row], others + count, 0
-            )
+            count += replace(stream, out + row * BLOCK, length(row, n), masks[row], others + count)
 
 
 cdef class Quarters(Sampler):

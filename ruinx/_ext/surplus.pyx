@@ -11,7 +11,7 @@ from libc.stdint cimport uint64_t
 from libc.string cimport memcpy, memset
 
 from ruinx._ext.generator cimport BATCH, BLOCK, STEPS, AlignedStream, Stream, Streams, stopped
-from ruinx._ext.lanes cimport Walk, advance, below, pop, replace, retire, settle
+from ruinx._ext.lanes cimport Walk, advance, pop, retire, separate, settle
 from ruinx._ext.samplers cimport Sampler, aligned_empty
 
 # Later claims are discounted by this much and no more, which keeps clear of slow subnormals.
@@ -196,9 +196,7 @@ cdef class Separated(Periods):
 
     cdef void step(self, Walk *walk) noexcept nogil:
         cdef Stream *stream = walk.stream
-        cdef uint64_t due
-        cdef int row, used
-        cdef double today = walk.period
+        cdef int row
         Periods.step(self, walk)
         for row in range(STEPS):
             if walk.n_large > BATCH - BLOCK - 4:
@@ -206,10 +204,7 @@ cdef class Separated(Periods):
                 self.large.fill(stream, walk.large, walk.n_large)
                 self.gaps.fill(stream, walk.gaps, walk.n_large)
                 walk.n_large = 0
-            today, used = today + 1, walk.n_large
-            due = below(stream, walk.bar, BLOCK, today + 1)
-            replace(stream, &walk.claims[row * BLOCK], BLOCK, due, &walk.large[used], 0)
-            walk.n_large += replace(stream, walk.bar, BLOCK, due, &walk.gaps[used], today)
+            separate(walk, &walk.claims[row * BLOCK], <double>(walk.period - STEPS + row + 1))
 
 
 cdef class Arrivals(Process):

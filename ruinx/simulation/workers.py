@@ -21,7 +21,8 @@ MOST_CLAIMS = 1e12
 MOST_BYTES = 2**31
 
 # The work in one task, in claims: enough to outweigh the cost of handing it over.
-_LOCAL_TASK, _REMOTE_TASK = 2**23, 2**27
+_LEAST_TASK, _LOCAL_TASK, _REMOTE_TASK = 2**22, 2**25, 2**27
+_TASKS_IN_A_RUN = 32
 _NUMBERS_IN_A_RESULT = 2**18
 _REMOTE_TASKS_AT_ONCE = 256
 _MOST_THREADS = 1024
@@ -67,9 +68,8 @@ class Crew:
         One path costs `cost` claims and gives `outputs` numbers. Without an executor, the shares
         do not depend on the number of threads.
         """
-        work = _LOCAL_TASK
-        if self.executor:
-            work = int(min(_REMOTE_TASK, max(_LOCAL_TASK, cost * len(paths) / 64)))
+        most = _REMOTE_TASK if self.executor else _LOCAL_TASK
+        work = min(most, max(_LEAST_TASK, cost * len(paths) / _TASKS_IN_A_RUN))
         size = BLOCK_SIZE * max(
             1, int(min(work / cost, _NUMBERS_IN_A_RESULT / outputs) / BLOCK_SIZE)
         )

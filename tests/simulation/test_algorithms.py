@@ -25,7 +25,7 @@ FOR_EVER = [
 
 
 def follows(x, law):
-    """The Kolmogorov–Smirnov test at 200 amounts, which is on the safe side where there are atoms."""
+    """The Kolmogorov–Smirnov test at 200 amounts, which errs on the safe side at atoms."""
     grid = np.sort(x)[:: len(x) // 200]
     found = np.searchsorted(np.sort(x), grid * (1 + 1e-12), side="right") / len(x)
     return np.abs(found - law(grid * (1 + 1e-12))).max() < stats.kstwobign.isf(1e-5) / len(x) ** 0.5

@@ -45,13 +45,13 @@ for job in (
 
 @pytest.fixture
 def small_shares(monkeypatch):
-    monkeypatch.setattr(workers, "_LOCAL_TASK", 2**12)
+    monkeypatch.setattr(workers, "_LEAST_TASK", 2**12)
 
 
 @pytest.mark.parametrize("model", MODELS, ids=short)
 def test_one_seed_gives_the_same_paths_for_any_workers(model, monkeypatch):
     alone = rx.simulate(model, 20, 3000, seed=1, workers=1).max_loss
-    monkeypatch.setattr(workers, "_LOCAL_TASK", 2**12)
+    monkeypatch.setattr(workers, "_LEAST_TASK", 2**12)
     for count in (1, 2, 7):
         assert np.array_equal(rx.simulate(model, 20, 3000, seed=1, workers=count).max_loss, alone)
     assert not np.array_equal(rx.simulate(model, 20, 3000, seed=2).max_loss, alone)
