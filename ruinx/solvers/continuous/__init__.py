@@ -10,6 +10,7 @@ METHODS = (
         (CramerLundberg, SparreAndersen),
         ultimate=phase_type.ruin,
         severity=phase_type.severity,
+        any_precision=True,
     ),
     Method(
         "numerical",

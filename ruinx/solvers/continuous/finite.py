@@ -18,7 +18,7 @@ from ruinx.estimate import Estimate
 from ruinx.models import CramerLundberg
 from ruinx.settings import Settings
 from ruinx.solvers import laplace
-from ruinx.solvers.continuous import lattice, mesh, ripples, saddle, windows
+from ruinx.solvers.continuous import lattice, mesh, ripples, saddle, totals, windows
 from ruinx.solvers.continuous.ladder import ALIASING, FADED, Ladder, line_for
 from ruinx.solvers.continuous.windows import EPSILON, NEGLIGIBLE, Trial
 from ruinx.solvers.laplace import Complexes, Line
@@ -40,7 +40,8 @@ def ruin(model: CramerLundberg, u: Floats, horizons: Floats, settings: Settings)
 
 def _window(model: CramerLundberg, rtol: float, capital: float, horizon: float) -> windows.Window:
     arguments = model, rtol, capital, horizon
-    return lattice.Window.if_suited(*arguments) or _Window(*arguments)
+    exact = lattice.Window.if_suited(*arguments) or totals.Window.if_suited(model, capital, horizon)
+    return exact or _Window(*arguments)
 
 
 class _Exponent(NamedTuple):

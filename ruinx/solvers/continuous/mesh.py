@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from typing import Self
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -18,6 +19,8 @@ _TO_SERIES = np.linalg.inv(legendre.legvander(_NODES, _ORDER - 1))
 _TO_INTEGRALS = -legendre.legval(_NODES, legendre.legint(_TO_SERIES, lbnd=1))
 _TO_ENDS = legendre.legval(np.array([-1.0, 1.0]), _TO_SERIES)
 _TO_SLOPES = legendre.legval(_NODES, legendre.legder(_TO_SERIES))
+_FEW_NODES, _FEW_WEIGHTS = legendre.leggauss(3)
+_FEW_PHASE = 0.02  # the same as below, for the short rule
 _PHASE = 7.0  # radians in one panel that the rule integrates to rounding error
 
 
@@ -34,39 +37,55 @@ class Mesh:
     survival: Floats
 
     @cached_property
-    def areas(self) -> Floats:
-        """The integral of S over each panel."""
-        return (self.weights * self.survival).reshape(-1, _ORDER).sum(1)
-
-    @cached_property
     def area(self) -> float:
         """The integral of S over the mesh."""
-        return float(self.areas.sum())
+        return float((self.weights * self.survival).sum())
 
     @cached_property
     def layer(self) -> Floats:
         """The weights times the integral of S from each node to the end of the mesh."""
+        areas = (self.weights * self.survival).reshape(-1, _ORDER).sum(1)
         within = self.survival.reshape(-1, _ORDER) @ _TO_INTEGRALS
         within *= np.diff(self.edges)[:, None] / 2
-        return self.weights * (within + sums_beyond(self.areas)[1:, None]).ravel()
+        return self.weights * (within + sums_beyond(areas)[1:, None]).ravel()
 
 
-@lru_cache(maxsize=8)
+@dataclass(frozen=True, eq=False)
+class _Staircase(Mesh):
+    """The mesh of a law of atoms. Data have thousands, and narrow steps need few nodes."""
+
+    remaining: Floats  # the integral of S from each node to the end
+
+    @classmethod
+    def over(cls, law: Distribution, start: float, edges: Floats, frequency: float) -> Self:
+        half = np.diff(edges) / 2
+        level = law.sf(start + edges[:-1] + half)
+        # Without a frequency, exp(−sx) has faded before it changes faster than this.
+        narrow = 2 * half * (frequency or 4 / edges[1:]) < _FEW_PHASE
+        counts = np.where(narrow, len(_FEW_NODES), _ORDER)
+        panel = np.repeat(np.arange(len(half)), counts)
+        node = np.arange(len(panel)) - (np.cumsum(counts) - counts - _ORDER * narrow)[panel]
+        place, weight = np.append(_NODES, _FEW_NODES)[node], np.append(_WEIGHTS, _FEW_WEIGHTS)[node]
+        beyond = sums_beyond(2 * half * level)[1:][panel]
+        half, level = half[panel], level[panel]
+        x = edges[panel] + half * (1 + place)
+        return cls(edges, x, half * weight, level, beyond + level * half * (1 - place))
+
+    @cached_property
+    def layer(self) -> Floats:
+        return self.weights * self.remaining
+
+
+@lru_cache(maxsize=16)
 def survey(law: Distribution, start: float, length: float, frequency: float = 0.0) -> Mesh:
     """Return a mesh that is fine enough for exp(−sx) with |s| up to `frequency`."""
     length = min(length, max(reach(law) - start, 0.0)) or length
     even = np.linspace(0, length, 2 + int(frequency * length / _PHASE))
     # Without a frequency, these serve exp(−sx) for any real s > 0.
     halving = length * 2.0 ** -np.arange(0 if frequency else 60)
-    return on_edges(law, start, np.union1d(even, halving))
-
-
-def on_edges(law: Distribution, start: float, wanted: Floats) -> Mesh:
-    """Return a mesh from the first of the `wanted` edges to the last, with all of them."""
-    own = _smooth_panels(law) - start
-    # Panels that hold no share of the integral worth a rounding error are merged.
-    least = 1e-17 * min(wanted[-1], typical(law))
-    edges = np.union1d(wanted, own[(own > max(wanted[0], least)) & (own < wanted[-1])])
+    edges = _edges(law, start, np.union1d(even, halving))
+    if is_atomic(law):
+        return _Staircase.over(law, start, edges, frequency)
     x, weights = _rule(edges[:-1], edges[1:])
     return Mesh(edges, x.ravel(), weights.ravel(), law.sf(start + x.ravel()))
 
@@ -76,10 +95,13 @@ def layers(law: Distribution, points: Floats, end: float, times: int = 1) -> Flo
 
     It integrates the panels' polynomials, so that many points need no more values of S.
     """
-    edges = on_edges(law, 0.0, np.array([0.0, end])).edges
-    edges = np.union1d(edges, edges[:-1] + np.diff(edges) / 2)
+    edges = _edges(law, 0.0, np.array([0.0, end]))
+    if is_atomic(law):
+        series = law.sf((edges[:-1] + edges[1:])[None] / 2)
+    else:
+        edges = np.union1d(edges, edges[:-1] + np.diff(edges) / 2)
+        series = _TO_SERIES @ law.sf(_rule(edges[:-1], edges[1:])[0]).T
     half = np.diff(edges) / 2
-    series = _TO_SERIES @ law.sf(_rule(edges[:-1], edges[1:])[0]).T
     for _ in range(times):
         series = -legendre.legint(series, lbnd=1) * half
         series[0] += sums_beyond(legendre.legval(-1.0, series))[1:]
@@ -118,6 +140,7 @@ def exceedance(law: Distribution, start: float, other: Distribution, scale: floa
     return float(within.sum() + law.sf(start + scale * edges) @ jumps)
 
 
+@lru_cache(maxsize=16)
 def is_atomic(law: Distribution) -> bool:
     """Say whether the atoms hold all the probability."""
     points, masses = law.atoms()
@@ -140,6 +163,14 @@ def reach(law: Distribution) -> float:
 def typical(law: Distribution) -> float:
     """Return an amount of the order of the claims that are not 0, whatever their tail."""
     return float(law.isf(0.01 * law.sf(0.0)))
+
+
+def _edges(law: Distribution, start: float, wanted: Floats) -> Floats:
+    """Return the `wanted` edges, and the law's own between them."""
+    own = _smooth_panels(law) - start
+    # Panels that hold no share of the integral worth a rounding error are merged.
+    least = 1e-17 * min(wanted[-1], typical(law))
+    return np.union1d(wanted, own[(own > least) & (own < wanted[-1])])
 
 
 def _rule(left: Floats, right: Floats) -> tuple[Floats, Floats]:

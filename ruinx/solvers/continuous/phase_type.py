@@ -1,11 +1,6 @@
-"""Exact ruin for ever with phase-type claims (Asmussen and Rolski 1991).
-
-The maximum loss is itself of phase type. Laid end to end, the ladder heights are a Markov chain
-that moves as a claim does, and restarts from the ladder's initial vector when the claim ends.
-"""
+"""Exact ruin for ever, and its severity, with phase-type claims and waits."""
 
 import math
-from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
@@ -15,25 +10,19 @@ from ruinx.errors import MethodError
 from ruinx.estimate import Estimate
 from ruinx.models import CramerLundberg, SparreAndersen, certainty
 from ruinx.settings import Settings
+from ruinx.solvers.continuous import chains, phase_digits
+from ruinx.solvers.continuous.chains import Chain, Model
 from ruinx.validation import Floats
-
-Model = CramerLundberg | SparreAndersen
 
 _MOST_PHASES = 200
 _MOST_PAIRS = 900  # of a claim's phase and a wait's
 _LEAST_LOADING = 1e-4  # a loading found by subtraction has too few digits below it
 
 
-class Chain(NamedTuple):
-    """A phase-type law, with its rates of leaving kept apart so that small ones stay accurate."""
-
-    initial: Any
-    generator: Any
-    exits: Any
-
-
 def ruin(model: Model, u: Floats, settings: Settings) -> Estimate:
     """Return ψ(u)."""
+    if settings.digits:
+        return phase_digits.severity(model, u, np.full(len(u), math.inf), settings.digits)
     _, maximum = _chains(model)
     return Estimate.exact(_advance(maximum, maximum.initial, u)[0].sum(1))
 
@@ -42,6 +31,8 @@ def severity(model: Model, u: Floats, y: Floats, settings: Settings) -> Estimate
     """Return G(u, y): the phase in which the claim passes u, and then that it ends within y."""
     if isinstance(model, SparreAndersen) and model.waits.cdf(0.0):
         raise MethodError("the deficit is not defined for claims that come at the same moment")
+    if settings.digits:
+        return phase_digits.severity(model, u, y, settings.digits)
     claim, maximum = _chains(model)
     phases = _advance(maximum, maximum.initial, u)[0]
     ended = _advance(claim, phases, np.where(y < math.inf, y, 0))[1]
@@ -57,16 +48,15 @@ def _chains(model: Model) -> tuple[Chain, Chain]:
     if subtracted and model.loading < _LEAST_LOADING:
         raise MethodError("the loading is too close to 0 for an exact value in floating point")
     if isinstance(model, CramerLundberg):
-        ladder = poisson_ladder(claim, model.loading, np.linalg.solve)
-        return claim, restarted(claim, ladder, ladder, model.loading / (1 + model.loading))
+        return claim, chains.poisson_maximum(claim, model.loading, np.linalg.solve)
 
     wait = _chain("waits", model.waits)
     if len(claim.initial) * len(wait.initial) > _MOST_PAIRS:
         raise MethodError(f"the claims and waits have more than {_MOST_PAIRS} pairs of phases")
-    up, down, first = alternating(claim, wait, model.premium)
-    ladder = renewal_ladder(up, down, np.linalg.solve, 1e-9)
+    up, down, first = chains.alternating(claim, wait, model.premium)
+    ladder = chains.renewal_ladder(up, down, np.linalg.solve, 1e-9)
     escape = 1 - ladder.sum() if ladder.sum() < 0.9 else _escape(up, down, ladder)
-    return claim, restarted(up, first * ladder + (1 - first) * up.initial, ladder, escape)
+    return claim, chains.renewal_maximum(up, first, ladder, escape)
 
 
 def _chain(name: str, law: Distribution) -> Chain:
@@ -77,55 +67,6 @@ def _chain(name: str, law: Distribution) -> Chain:
     if len(initial) > _MOST_PHASES:
         raise MethodError(f"the {name} have more than {_MOST_PHASES} phases")
     return Chain(initial, generator, np.array([max(-math.fsum(row), 0) for row in generator]))
-
-
-def poisson_ladder(claim: Chain, loading: Any, solve: Any) -> Any:
-    """Return the ladder's initial vector: in proportion to the time a claim spends in a phase."""
-    sojourns = solve(-claim.generator.T, claim.initial)
-    return sojourns / (sojourns.sum() * (1 + loading))
-
-
-def restarted(claim: Chain, initial: Any, ladder: Any, escape: Any) -> Chain:
-    """Return the chain that restarts from `ladder` when a claim ends, or else escapes."""
-    return Chain(initial, claim.generator + np.outer(claim.exits, ladder), claim.exits * escape)
-
-
-def alternating(claim: Chain, wait: Chain, premium: Any) -> tuple[Chain, Chain, Any]:
-    """Return the rises and the falls of the loss, and the chance that a fall comes first.
-
-    A wait of 0 joins two claims into one rise, and a claim of 0 two waits into one fall.
-    """
-    some_claim, some_wait = claim.initial.sum(), wait.initial.sum()
-    either = some_claim + some_wait - some_claim * some_wait
-
-    def joined(chain: Chain, own: Any, other: Any) -> Chain:
-        again = chain.initial * ((1 - other) / either)
-        return restarted(chain, chain.initial / own, again, other / either)
-
-    earning = Chain(wait.initial, wait.generator / premium, wait.exits / premium)
-    rise, fall = joined(claim, some_claim, some_wait), joined(earning, some_wait, some_claim)
-    return rise, fall, some_wait / either
-
-
-def renewal_ladder(up: Chain, down: Chain, solve: Any, tolerance: Any) -> Any:
-    """Return the ladder's initial vector, by Newton's method on the Riccati equation.
-
-    The unknown holds, for each phase of a fall, the chance of regaining the level in each phase
-    of a rise. From 0 the iterates rise to the least solution (Guo and Laub 2000).
-    """
-    turn_up, turn_down = np.outer(down.exits, up.initial), np.outer(up.exits, down.initial)
-    regain = 0 * turn_up
-    rows, columns = (np.eye(size, dtype=int) for size in regain.shape)
-    for _ in range(200):
-        falling = down.generator + regain @ turn_down
-        rising = up.generator + turn_down @ regain
-        system = -np.kron(falling, columns) - np.kron(rows, rising.T)
-        last = regain
-        regain = solve(system, (turn_up - last @ turn_down @ last).ravel()).reshape(last.shape)
-        # The error is now about the square of this step.
-        if (np.abs(regain - last).sum(1) <= regain.sum(1) * tolerance).all():
-            return down.initial @ regain
-    raise MethodError("the equation for the phase-type ladder height did not converge")
 
 
 def _escape(up: Chain, down: Chain, ladder: Floats) -> float:

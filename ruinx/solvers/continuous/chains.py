@@ -1,0 +1,81 @@
+"""The maximum loss with phase-type claims (Asmussen and Rolski 1991), in floats or mpmath numbers.
+
+It is itself of phase type. Laid end to end, the ladder heights are a Markov chain that moves as a
+claim does, and restarts from the ladder's initial vector when the claim ends.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ruinx.errors import MethodError
+from ruinx.models import CramerLundberg, SparreAndersen
+
+Model = CramerLundberg | SparreAndersen
+
+
+class Chain(NamedTuple):
+    """A phase-type law, with its rates of leaving kept apart so that small ones stay accurate."""
+
+    initial: Any
+    generator: Any
+    exits: Any
+
+
+def poisson_maximum(claim: Chain, loading: Any, solve: Any) -> Chain:
+    """Start each ladder height in a phase in proportion to the time that a claim spends there."""
+    sojourns = solve(-claim.generator.T, claim.initial)
+    ladder = sojourns / (sojourns.sum() * (1 + loading))
+    return _restarted(claim, ladder, ladder, loading / (1 + loading))
+
+
+def renewal_maximum(up: Chain, first: Any, ladder: Any, escape: Any) -> Chain:
+    """Start with a rise at once, unless a fall comes `first`."""
+    return _restarted(up, ladder * first + up.initial * (1 - first), ladder, escape)
+
+
+def alternating(claim: Chain, wait: Chain, premium: Any) -> tuple[Chain, Chain, Any]:
+    """Return the rises and the falls of the loss, and the chance that a fall comes first.
+
+    A wait of 0 joins two claims into one rise, and a claim of 0 two waits into one fall.
+    """
+    some_claim, some_wait = claim.initial.sum(), wait.initial.sum()
+    either = some_claim + some_wait - some_claim * some_wait
+
+    def joined(chain: Chain, own: Any, other: Any) -> Chain:
+        again = chain.initial * ((1 - other) / either)
+        return _restarted(chain, chain.initial / own, again, other / either)
+
+    earning = Chain(wait.initial, wait.generator / premium, wait.exits / premium)
+    rise, fall = joined(claim, some_claim, some_wait), joined(earning, some_wait, some_claim)
+    return rise, fall, some_wait / either
+
+
+def renewal_ladder(up: Chain, down: Chain, solve: Any, tolerance: Any) -> Any:
+    """Return the ladder's initial vector, by Newton's method on the Riccati equation.
+
+    The unknown holds, for each phase of a fall, the chance of regaining the level in each phase
+    of a rise. From 0 the iterates rise to the least solution (Guo and Laub 2000).
+    """
+    turn_up, turn_down = np.outer(down.exits, up.initial), np.outer(up.exits, down.initial)
+    regain = 0 * turn_up
+    rows, columns = (np.eye(size, dtype=int) for size in regain.shape)
+    for _ in range(200):
+        falling = down.generator + regain @ turn_down
+        rising = up.generator + turn_down @ regain
+        system = -np.kron(falling, columns) - np.kron(rows, rising.T)
+        last = regain
+        regain = solve(system, (turn_up - last @ turn_down @ last).ravel()).reshape(last.shape)
+        # The error is now about the square of this step.
+        if (np.abs(regain - last).sum(1) <= regain.sum(1) * tolerance).all():
+            return down.initial @ regain
+    raise MethodError("the equation for the phase-type ladder height did not converge")
+
+
+def _restarted(claim: Chain, initial: Any, ladder: Any, escape: Any) -> Chain:
+    """Return the chain that restarts from `ladder` when a claim ends, or else escapes."""
+    rates, exits = claim.generator + np.outer(claim.exits, ladder), claim.exits * escape
+    # A restart in the same phase would cancel on the diagonal, so that is summed from the rest.
+    np.fill_diagonal(rates, 0)
+    np.fill_diagonal(rates, -rates.sum(1) - exits)
+    return Chain(initial, rates, exits)

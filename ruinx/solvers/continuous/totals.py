@@ -1,0 +1,89 @@
+"""Ruin within a horizon by Seal's formula, for claims of a few amounts that reach few totals.
+
+A ruined surplus either is below 0 at the horizon, or was last at 0 when the premium earned and the
+capital made up one of the totals. It then survives as Takács's formula says. No term is negative.
+"""
+
+import math
+from typing import Self
+
+import numpy as np
+from scipy.special import gammainc, gammaln, xlogy
+
+from ruinx.models import CramerLundberg
+from ruinx.solvers.continuous import mesh
+from ruinx.solvers.continuous.windows import EPSILON, Trial
+from ruinx.validation import Floats
+
+MOST_TERMS = 2**18  # totals times the number of claims
+
+
+class Window:
+    """The law of the total of 0, 1, 2, ... claims above 0, until every total is out of reach.
+
+    `passed` holds for each number of claims the chance of a total beyond those listed.
+    """
+
+    def __init__(
+        self, model: CramerLundberg, laws: list[tuple[Floats, Floats]], passed: list[float]
+    ) -> None:
+        self.rate, self.premium = float(model.rate) * model.claims.sf(0.0), model.premium
+        self.laws, self.passed = laws, np.array(passed)
+        self.counts = np.repeat(np.arange(len(laws)), [len(totals) for totals, _ in laws])
+        self.totals, self.masses = np.hstack(laws)
+
+    @classmethod
+    def if_suited(cls, model: CramerLundberg, capital: float, horizon: float) -> Self | None:
+        """Return a window, unless the claims reach too many totals."""
+        if not mesh.is_atomic(model.claims):
+            return None
+        amounts, chances = model.claims.atoms()
+        amounts, chances = amounts[amounts > 0], chances[amounts > 0] / model.claims.sf(0.0)
+        top, listed = capital + model.premium * horizon, 1
+        laws, passed = [(np.zeros(1), np.ones(1))], [0.0]
+        while len(laws[-1][0]):
+            if max(listed * len(laws), len(laws[-1][0]) * len(amounts)) > MOST_TERMS:
+                return None
+            totals = np.add.outer(laws[-1][0], amounts).ravel()
+            masses = np.outer(laws[-1][1], chances).ravel()
+            passed.append(passed[-1] + masses[totals > top].sum())
+            order = np.argsort(totals)[: np.count_nonzero(totals <= top)]
+            totals, masses = totals[order], masses[order]
+            # The same claims in another order differ only by rounding.
+            new = np.diff(totals, prepend=-math.inf) > 4 * EPSILON * len(laws) * totals
+            laws.append((totals[new], np.bincount(np.cumsum(new) - 1, masses)))
+            listed += len(laws[-1][0])
+        return cls(model, laws, passed) if listed * len(laws) <= MOST_TERMS else None
+
+    def refine(self, directions: Floats) -> bool:
+        return False
+
+    def solve(self, u: Floats, horizons: Floats) -> Trial:
+        value = np.array([[self._ruin(x, horizon) for x in u] for horizon in horizons])
+        # Rounding in a total moves the horizon, and ψ grows at most as a power of that.
+        leverage = len(self.laws) * (1 + u / (self.premium * horizons[:, None]))
+        floor = 4 * EPSILON * (256 + len(self.laws) * leverage) * value + 1e-300
+        return Trial(value, np.zeros((1, *value.shape)), floor)
+
+    def _ruin(self, u: float, horizon: float) -> float:
+        times = (self.totals - u) / self.premium
+        late, back = times > horizon, (times > 0) & (times <= horizon)
+        counts = np.arange(len(self.laws))
+        below = self.passed + np.bincount(self.counts[late], self.masses[late], len(counts))
+        ends_below = below @ self._poisson(counts, horizon)
+        ends_below += gammainc(len(counts), self.rate * horizon)
+        returns = self.masses[back] * self._poisson(self.counts[back], times[back])
+        return float(ends_below + returns @ self._survival(horizon - times[back]))
+
+    def _survival(self, times: Floats) -> Floats:
+        """Return the chance of no ruin from a capital of 0: E max(1 − total/earned, 0)."""
+        earned = np.maximum(self.premium * times, 1e-300)
+        chance = np.zeros(len(times))
+        for count, (totals, masses) in enumerate(self.laws):
+            paid = np.searchsorted(totals, earned)
+            mass, mean = (np.append(0, np.cumsum(x))[paid] for x in (masses, masses * totals))
+            chance += self._poisson(count, times) * (mass - mean / earned)
+        return chance
+
+    def _poisson(self, count: Floats | int, time: Floats | float) -> Floats:
+        return np.exp(xlogy(count, self.rate * time) - self.rate * time - gammaln(count + 1))

@@ -1,0 +1,57 @@
+"""Ruin for ever with any waits."""
+
+import numpy as np
+import pytest
+
+import ruinx as rx
+from tests.solvers.continuous import truths
+from tests.solvers.continuous.test_cramer_lundberg import LAWS, SURE, holds, overlap
+
+DAYS = rx.Empirical([0, 1, 1, 2, 6])
+
+
+@pytest.mark.parametrize("law", LAWS.values(), ids=LAWS)
+def test_exponential_waits_are_poisson_arrivals(law):
+    u = [0, 1, 4, 60]
+    found = rx.ruin_probability(
+        rx.SparreAndersen(law, rx.Exponential(2), loading=0.2), u, rtol=1e-5
+    )
+    assert overlap(found, rx.ruin_probability(rx.CramerLundberg(law, loading=0.2), u, rtol=1e-8))
+
+
+@pytest.mark.parametrize(
+    ("claims", "waits"),
+    [
+        (rx.Lognormal(0, 0.6), rx.Weibull(0.7, 1)),
+        (rx.Limited(rx.Pareto(1.5, 1), 5), DAYS),
+        (rx.Empirical([1, 2, 4]), rx.Lognormal(0, 0.5)),
+        (rx.Empirical([1, 2, 4]), DAYS),
+        (rx.Gamma(2, 2), rx.Gamma(3, 1)),
+    ],
+    ids=str,
+)
+def test_agrees_with_simulation(claims, waits):
+    # Ruin after 300 claims, at this loading, is far rarer than the simulation can see.
+    model, u = rx.SparreAndersen(claims, waits, loading=0.8), [0, 1, 6]
+    run = rx.simulate(model, horizon=300 * waits.mean(), paths=100_000, seed=4)
+    assert overlap(rx.ruin_probability(model, u, rtol=1e-4), run.ruin_probability(u, level=SURE))
+
+
+def test_a_surplus_of_exactly_zero_is_not_ruin():
+    # The walk goes one step up or down, so this is the gambler's ruin.
+    model = rx.SparreAndersen(rx.Empirical([0, 0, 0.2]), rx.Empirical([1]), premium=0.1)
+    found = rx.ruin_probability(model, [0, 0.09, 0.1, 0.3, 50])
+    assert holds(found, 0.5 ** np.array([1, 1, 2, 4, 501]))
+
+
+def test_waits_of_infinite_variance():
+    waits, u = truths.pareto(1.5), np.array([0, 10, 1000])
+    found = rx.ruin_probability(rx.SparreAndersen(rx.Exponential(1), waits.law, loading=0.3), u)
+    assert holds(found, truths.exponential_claims(waits.transform, 0.3, u))
+
+
+def test_claims_of_infinite_variance_at_fixed_waits():
+    model = rx.SparreAndersen(rx.Pareto(1.2, 0.2), rx.Empirical([1]), loading=0.5)
+    # Far out, ψ is the stop-loss premium over the margin on one claim.
+    found = rx.ruin_probability(model, 1e30)
+    assert found.value == pytest.approx(model.claims.stop_loss(1e30) / 0.5, rel=1e-4)
