@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
+from ruinx.errors import MethodError
 from ruinx.solvers.discrete import galerkin, layout
 from ruinx.solvers.discrete.galerkin import Step
-from ruinx.solvers.discrete.march import march
+from ruinx.solvers.discrete.march import march, most_unknowns
 from ruinx.solvers.discrete.moments import HIGHEST_ORDER, tails
 from ruinx.solvers.discrete.outline import Outline
 from ruinx.solvers.discrete.periods import TIE, rounding
@@ -14,7 +15,7 @@ from ruinx.solvers.discrete.ripples import Ripples
 from ruinx.solvers.discrete.tolerance import Tolerance
 from ruinx.validation import Floats
 
-MOST_UNKNOWNS = 2000
+_LEAST_PANELS = 24
 _MOST_ROUNDS = 24
 _ENTRIES_AT_ONCE = 2**21
 
@@ -30,13 +31,18 @@ class Adaptive:
         laws = self.periods.laws
         self.trees = [tails(law, self.periods.premium) for law in laws]
         self.ripples = Ripples(self.periods)
-        self.most = MOST_UNKNOWNS // len(laws) // self.order
+        self.most = most_unknowns(self.periods, horizons - 1) // self.order
+        if self.most < _LEAST_PANELS:
+            raise MethodError("the gaps between large claims are too long for such a horizon")
         self.served = -1.0
 
     def __call__(self, u: Floats, wanted: Floats, tolerance: Tolerance) -> tuple[Floats, Floats]:
         """Return ψ and its error by horizon and capital, refined for the `wanted` among them."""
         if u.max() > self.served:
             self._lay_out(u.max())
+        closer = layout.closer(self.edges, self.corners, u, self.periods.premium)
+        if 0 < len(closer) <= self.most * 5 // 4 - len(self.edges):
+            self._solve(np.union1d(self.edges, closer))
         history = [math.inf, math.inf]
         for round_ in range(_MOST_ROUNDS + 1):
             value, blur, floor = self._read(u)
@@ -62,12 +68,12 @@ class Adaptive:
         )
         ends = np.array([outline.capital(math.log(self.least) - 3, n, capital) for n in picked])
         top = self._top(max(math.exp(outline.height(ends[-1], picked[-1])) / 100, self.least))
-        corners, self.all_corners = layout.corners(outline, picked[-1], top, self.rtol / 10)
-        corners = corners[: self.most // 2]
-        ripple = 0.0 if self.periods.atomic else self.ripples.longest
-        most = self.most * 4 // 5 - len(corners) // 2
+        corners, self.all_corners = layout.corners(outline, picked[-1], top, self.rtol / 2)
+        self.corners = corners = corners[: self.most // 2]
+        self.all_corners &= len(corners) < self.most // 2
+        most = max(self.most * 4 // 5 - len(corners) // 2, _LEAST_PANELS)
         # The first period is not projected, so a horizon of 1 asks nothing of the mesh.
-        edges = layout.graded(outline, ends * (picked > 1), picked, top, most, ripple)
+        edges = layout.graded(outline, ends * (picked > 1), picked, top, most, self.ripples.widest)
         self._solve(layout.with_corners(edges, corners))
 
     def _top(self, size: float) -> float:
@@ -126,7 +132,7 @@ class Adaptive:
                     )
                     total[:, some] += share * (at_once + later)
         value, (near, far) = values[0], np.abs(values[1:] - values[0])
-        blur = 4 * np.maximum(near, far) if periods.has_corners else np.maximum(2 * near, far / 2)
+        blur = 4 * np.maximum(near, far) if periods.has_corners else np.maximum(3 * near, far)
         return value, blur, rounding(value) + self.lost[:, None]
 
     def _split(self, u: Floats, size: Floats, excess: Floats, stalled: bool) -> bool:

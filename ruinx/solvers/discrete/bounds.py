@@ -33,7 +33,8 @@ def length(periods: Periods, horizons: Floats) -> float:
 
 def _counts(periods: Periods, horizons: Floats) -> Floats:
     """Return the horizons, with for ever ending once interest has made all later claims small."""
-    faded = np.ceil(16 / math.log1p(periods.interest)) if periods.interest else math.inf
+    ends = periods.safe(math.inf) < math.inf
+    faded = np.ceil(16 / math.log1p(periods.interest)) if ends else math.inf
     return np.where(horizons < math.inf, horizons, faded)
 
 
@@ -77,8 +78,13 @@ class Bounds:
         level = outline.height(capital, last) + math.log(max(self.rtol / 100, 1e-7))
         reach = min(periods.highest(capital, last), 2048 * (capital + periods.typical))
         top = outline.capital(level, last, reach) if last < math.inf else periods.safe(last)
-        top = 1.05 * max(top, capital, periods.premium)
-        tilt = min(outline(np.array([capital, top]), last)[1].min(), 660 / top)
+        if last < math.inf:
+            # The upper line holds a surplus at the top, to be ruined from there again and again.
+            level -= math.log1p(last * periods.premium / max(top, periods.premium))
+            top = outline.capital(level, last, reach)
+        growth = 1 + periods.interest
+        top = 1.05 * growth * max(top, capital, periods.premium)
+        tilt = min(outline(np.array([capital, top]), last)[1].min() / growth, 660 / top)
         if last == math.inf:
             tilt = min(tilt, 16 / top)  # the upper line starts level, and its noise is tilted too
         cells = min(most, 512)

@@ -16,7 +16,7 @@ from ruinx.solvers.discrete.tolerance import Tolerance
 from ruinx.validation import Floats
 
 _MOST_PERIODS = 4000  # times ages, for bounds to be worth trying beside the mesh
-_FEW_ATOMS = 200
+_BOUNDS_GAP = 1e-6  # relative, and about what they lose in a period
 
 
 class Curves:
@@ -39,9 +39,11 @@ class Curves:
         if (pending := wanted & tolerance.missed(*ends)).any():
             some = pending.any(0)
             _narrow(ends, np.s_[:, some], self._adaptive(u[some], pending[:, some], tolerance))
-        # A few atoms give ψ steps that no mesh follows, and that the bounds close in on.
-        if periods.atomic and (pending := wanted & tolerance.missed(*ends)).any():
-            self._close_in(ends, u, pending)
+        # Atoms give ψ steps and ripples that no mesh follows, and that the bounds close in on.
+        if (count := length(periods, self.horizons)) <= _MOST_PERIODS:
+            pending &= tolerance.missed(*ends) & Tolerance(count * _BOUNDS_GAP).missed(*ends)
+            if pending.any():
+                _intersect(ends, self._bounds(u, pending))
         return ends
 
     def bounds(self, u: Floats, wanted: Floats, tolerance: Tolerance) -> Floats:
@@ -69,12 +71,6 @@ class Curves:
             found = atoms.on_lattice(self.outline, u[columns], horizons[rows])
             _narrow(ends, np.ix_(rows, columns), found)
         return ends
-
-    def _close_in(self, ends: Floats, u: Floats, pending: Floats) -> None:
-        periods = self.periods
-        few = sum(len(law.atoms()[0]) for law in periods.laws) <= _FEW_ATOMS
-        if few and length(periods, self.horizons) <= _MOST_PERIODS:
-            _intersect(ends, self._bounds(u, pending))
 
     @cached_property
     def _adaptive(self) -> Adaptive:

@@ -19,7 +19,7 @@ def graded(
 ) -> Floats:
     """Return at most `most` panels up to `top`, for each horizon up to its own capital in `u`.
 
-    `ripple` is the wavelength of a ripple that must be followed, or 0.
+    `ripple` is the width that ripples call for, or 0.
     """
     periods = outline.periods
     spreads = [law.isf(0.1 * law.sf(0.0)) - law.support()[0] for law in periods.laws]
@@ -38,20 +38,40 @@ def graded(
             if slope and end >= min(front, capital):
                 stretches.append((before if math.isinf(horizon) else 0, end, _FALL / slope))
     starts, stops, widths = np.array(stretches).T
-    far = 4 * max(u.max(), periods.typical)
+    # Far out, ψ matters little and each panel may be many times as wide as the last.
+    far = np.maximum(4 * stops, 4 * periods.premium)
+    far[0] = min(4 * max(u.max(), periods.typical), 1e9 * periods.premium)
+    haste = 1e12
     while True:
         edges = [0.0]
         while (x := edges[-1]) < top and len(edges) <= most:
-            width = (widths + np.maximum(starts - x, 0) / 2 + np.maximum(x - stops, 0) * 0.8).min()
-            edges.append(x + width * float(np.clip(x / far, 1, 1e12)) ** 0.3)
+            after = 0.8 * np.maximum(x - stops, 0) * np.clip(x / far, 1, haste) ** 0.3
+            edges.append(x + (widths + np.maximum(starts - x, 0) / 2 + after).min())
         if edges[-1] >= top:
             return np.array(edges)
-        widths, far = widths * 1.25, far / 1.25
+        # The first panel stays: in a wide one, no polynomial would notice what happens near 0.
+        widths[1:] *= 1.25
+        far[0], haste = max(far[0] / 1.5, periods.premium), min(2 * haste, 1e150)
+
+
+def closer(edges: Floats, corners: Floats, u: Floats, premium: float) -> Floats:
+    """Return the edges to add around each corner that has a capital next to it.
+
+    Beside a corner, ψ changes within a few premiums, and a much wider panel would hide that.
+    """
+    added = []
+    for corner in corners:
+        near = max(4 * np.abs(u - corner).min(), premium)
+        index = np.searchsorted(edges, corner)
+        for gap in edges[[index - 1, index + 1]] - corner:
+            while abs(gap) > 8 * near:
+                gap /= 6
+                added.append(corner + gap)
+    return np.array(added)
 
 
 def with_corners(edges: Floats, corners: Floats) -> Floats:
     """Return the mesh with the corners as edges, and without the edges that these crowd."""
-    corners = np.sort(corners[corners < edges[-1]])
     if not len(corners):
         return edges
     distance = np.abs(np.subtract.outer(edges[1:-1], corners)).min(1)

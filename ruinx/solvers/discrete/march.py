@@ -11,6 +11,8 @@ from ruinx.solvers.discrete.galerkin import Step
 from ruinx.solvers.discrete.periods import Periods
 from ruinx.validation import Floats
 
+MOST_UNKNOWNS = 2000
+_MOST_PRODUCTS = 6e10  # for all the ages of a gap, on one mesh
 _LEAST_TRANSFORMED = 600  # periods; an inversion costs about as much as stepping through so many
 _ENTRIES_AT_ONCE = 2**23
 
@@ -28,8 +30,7 @@ def march(periods: Periods, steps: Sequence[Step], counts: Floats, rough: bool) 
             found[ever, 0] = _solve(-steps[0].change, steps[0].forcing)
         return found
 
-    # Large claims come with a rhythm, which must have faded before ψ is smooth in time.
-    pending = counts > max(_LEAST_TRANSFORMED, 4 / periods.shares[0] ** 2)
+    pending = _smooth(periods, counts)
     found = np.empty((len(counts), 2, len(steps[0].forcing)))
     found[~pending] = _stepping(periods, steps, counts[~pending])
     while pending.any():
@@ -37,6 +38,20 @@ def march(periods: Periods, steps: Sequence[Step], counts: Floats, rough: bool) 
         found[window] = _inverting(periods, steps, counts[window], rough)
         pending &= ~window
     return found
+
+
+def most_unknowns(periods: Periods, counts: Floats) -> int:
+    """Return the size of the largest step that memory and time allow."""
+    if len(periods.laws) == 1:
+        return MOST_UNKNOWNS
+    smooth, products = _smooth(periods, counts), _MOST_PRODUCTS / len(periods.hazards)
+    stepping = math.sqrt(products / counts[~smooth].max(initial=1))
+    return int(min(MOST_UNKNOWNS / 2, stepping, math.cbrt(products) if smooth.any() else math.inf))
+
+
+def _smooth(periods: Periods, counts: Floats) -> Floats:
+    """Say which counts to invert for: the rhythm of the large claims must have faded by then."""
+    return counts > max(_LEAST_TRANSFORMED, 1.5 / periods.shares[0] ** 2)
 
 
 def _doubling(step: Step, counts: Floats) -> Floats:
@@ -52,8 +67,6 @@ def _doubling(step: Step, counts: Floats) -> Floats:
         states[digit] += states[digit] @ change.T + forcing
         forcing, change = 2 * forcing + change @ forcing, 2 * change + change @ change
         ends, length = longer, 2 * length
-        if length > 2**40 and np.abs(change + np.eye(len(forcing))).max() < 1e-15:
-            counts = np.minimum(counts, length)  # every path has ended
     states = states[np.searchsorted(ends, counts % length)]
     for done in range(int(counts.max(initial=0) // length)):
         more = counts // length > done

@@ -17,6 +17,7 @@ from ruinx.validation import Floats
 
 Model = DiscreteTime | SeparatedClaims
 
+LONGEST = 1e15
 MOST_AGES = 2000
 TIE = 16 * float(np.finfo(float).eps)  # a surplus this close to 0, relatively, is 0 and not ruin
 _MOST_STEPS = 10**6
@@ -39,6 +40,8 @@ class Periods:
     @classmethod
     def of(cls, model: Model, horizon: float) -> Self:
         """Describe a model up to a horizon."""
+        if LONGEST < horizon < math.inf:
+            raise MethodError(f"it serves at most {LONGEST:g} periods; for ever is horizon=None")
         money = model.premium, float(model.interest)
         if isinstance(model, DiscreteTime):
             return cls((model.claims,), (1.0,), np.ones(1), *money)

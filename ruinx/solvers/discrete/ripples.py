@@ -45,9 +45,9 @@ class Ripples:
             self.lasting = np.append(self.lasting, 1)
 
     @property
-    def longest(self) -> float:
-        """The longest wavelength, or 0."""
-        return float(self.lengths.max(initial=0))
+    def widest(self) -> float:
+        """The widest panel that follows all the ripples, or 0 if there are none or no panel can."""
+        return 1.5 * self.lengths.min() if len(self.lengths) and not self.periods.atomic else 0.0
 
     def shift(self, u: Floats, widest: Floats) -> Floats:
         """Return the change of capital that outweighs the ripples which such panels miss."""
