@@ -50,7 +50,8 @@ for k in (1, 2):
     )
 
 weight = exp(-(1 - 1 / c) * u) / c
-psi = Lead(1, t, c * t + u) + weight * Lead(2, c * t, t + u / c)
+first, second = (t, c * t + u), (c * t, t + u / c)
+psi = Lead(1, *first) + weight * Lead(2, *second)
 
 # Applying 1 + d/du to the equation removes its integral; the equation at u = 0 restores it.
 residual = diff(psi, t) - c * diff(psi, u) + psi
@@ -66,10 +67,10 @@ prove(
 
 # Each term is a race: two means, a weight, and the weighted chance of a tie. The second race's
 # tie is a multiple of the first one's, also where its weight alone would overflow.
-tie = difference(0, t, c * t + u)
+tie = difference(0, *first)
 prove(
     "the two races have one chance of a tie",
-    reduced(weight * difference(0, c * t, t + u / c)),
+    reduced(weight * difference(0, *second)),
     reduced(tie / c),
 )
 i0e = special("i0e", lambda z: exp(-z) * besseli(0, z), numpy="scipy.special.i0e")
@@ -87,11 +88,11 @@ arguments = (u, t, c, loading)
 for target, chance in (("numpy", stable_tie), ("mpmath", tie)):
     generate(Formula("tie", arguments, chance, "Return P(N(t) = N(ct + u))."), targets=[target])
 generate(
-    Formula("first_race", arguments, (t, c * t + u), "Return the first term's means."),
+    Formula("first_race", arguments, first, "Return the first term's means."),
     Formula(
         "second_race",
         arguments,
-        (c * t, t + u / c, stable_weight),
+        (*second, stable_weight),
         "Return the second term's means and its weight.",
     ),
 )

@@ -37,10 +37,16 @@ m, shape, scale, g = symbols("m shape scale g", positive=True)
 p = Symbol("p", real=True)
 k = Symbol("k", integer=True, nonnegative=True)
 
+ladder_sf = (1 + y) ** -m
+prove(
+    "a ladder height has the claims' survival function over their mean for a density",
+    -diff(ladder_sf, y),
+    m * (1 + y) ** -(m + 1),
+)
 tail = (1 + y) ** (1 - m) * exp(s * (1 + y)) * expint(m, s * (1 + y))
 confirm(
     "T is the ladder height's transform",
-    Integral(exp(-s * x) * (1 + y + x) ** -m, (x, 0, oo)),
+    Integral(exp(-s * x) * ladder_sf.subs(y, y + x), (x, 0, oo)),
     tail,
 )
 
@@ -71,7 +77,7 @@ confirm(
     mixed,
 )
 generate(
-    Formula("ladder_sf", (y, m), (1 + y) ** -m, "Return P(a ladder height > y), for a scale of 1."),
+    Formula("ladder_sf", (y, m), ladder_sf, "Return P(a ladder height > y), for a scale of 1."),
     Formula("tail", (s, y, m), tail, "Return T(s, y), for a scale of 1."),
     Formula(
         "beta_transform",
@@ -106,11 +112,12 @@ sides = [transform.subs({beyond: 0, s: -x, whole: -p + sign * I * pi * g}) for s
 prove("the jump across the cut is Ramsay's integrand", (sides[0] - sides[1]) / (2 * pi * I), jump)
 
 # The integrand peaks where x (p + iπg) is close to −loading. Newton's method needs its slope.
-product = -x * on_cut
+z = Symbol("z")
+product, slope = -x * on_cut, 1 + (m - x) * z / x
 prove(
     "x (p + iπg) has this slope",
     diff(product, x).subs(expint(m - 1, -x), ((m - 1) * expint(m, -x) - exp(x)) / x),
-    1 + (m - x) * product / x,
+    slope.subs(z, product),
 )
 
 ramsay = Integral(
@@ -126,11 +133,10 @@ scaled_ei = special(
     lambda m, x: -exp(-x) * re(expint(m, -x)),
     numpy="ruinx._special.exponential_integral.scaled_ei",
 )
-z = Symbol("z")
 generate(
     Formula("parts", (x, m), (scaled_ei(m, x), density), "Return p and g."),
     Formula("jump", (x, p, g, loading), jump, "Return Ramsay's integrand at u = 0."),
-    Formula("slope", (x, z, m), 1 + (m - x) * z / x, "Return the slope of z = x (p + iπg)."),
+    Formula("slope", (x, z, m), slope, "Return the slope of z = x (p + iπg)."),
     targets=["numpy"],
 )
 

@@ -1,9 +1,9 @@
 """Exponential claims whose rate has a prior (Gómez-Déniz and others 2019, section 3.2).
 
 With L(s) = E exp(−s rate), averaging the classical formulas gives ψ = (1 − v) L(vu) and
-G = (1 − v)(L(vu) − L(vu + y)), and Lundberg's upper bound becomes L(vu). Each L is found by tilting:
-exp(−sx) times the prior's density is L(s) times another density, whose mass of 1 the family's own
-derivation has shown.
+G = (1 − v)(L(vu) − L(vu + y)), and Lundberg's upper bound becomes L(vu). Each L is found by
+tilting: exp(−sx) times the prior's density is L(s) times another density, whose mass of 1 the
+family's own derivation has shown.
 """
 
 from typing import Any

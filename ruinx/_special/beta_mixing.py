@@ -103,7 +103,7 @@ def by_blocks(function: Callable[[Real], Real], points: Real, width: int) -> Rea
 
 
 def _log_mean_exp(share: float, rest: float, d: Real) -> Real:
-    """Return log(share·exp(d) + rest), where share + rest = 1, accurately also where it is small."""
+    """Return log(share·exp(d) + rest), where share + rest = 1, accurately also near 0."""
     far = np.logaddexp(math.log(share) + d, math.log(rest))
     change = share * np.expm1(np.minimum(d, 700))
     return np.where((np.abs(change) < 0.5) & (d < 700), np.log1p(np.maximum(change, -0.5)), far)
