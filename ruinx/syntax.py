@@ -74,7 +74,7 @@ def decimal(text: str) -> Fraction:
 
 
 def require_exponent(exponent: float | Fraction) -> None:
-    if abs(exponent) > MAX_EXPONENT:
+    if exponent > MAX_EXPONENT or exponent < -MAX_EXPONENT:
         raise ParseError(f"an exponent is too large: the limit is {MAX_EXPONENT}")
 
 

@@ -6,9 +6,9 @@ from typing import Any
 
 from ruinx.errors import ArgumentError
 from ruinx.symbolic import tasks, worker
+from ruinx.symbolic.lookup import reference
 from ruinx.symbolic.models import is_model
 from ruinx.symbolic.ranges import Names, declared, require_declared
-from ruinx.symbolic.reference import reference
 from ruinx.symbolic.text import Source
 from ruinx.symbolic.verdict import Verdict
 

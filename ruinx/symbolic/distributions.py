@@ -8,7 +8,6 @@ from typing import Any
 import sympy as sp
 
 from ruinx import distributions as laws
-from ruinx._generated.sympy import ruin_bivariate
 from ruinx.distributions.parametric import Parametric
 from ruinx.distributions.transform import Transform, TransformedFamily
 from ruinx.errors import ArgumentError, MethodError
@@ -37,7 +36,7 @@ def law_of(subject: Any) -> Law:
     if subject is laws.MarginalRate:
         return _marginal_rate()
     if issubclass(subject, Parametric):
-        return _generated(subject)
+        return _parametric(subject)
     name = subject.__name__
     if issubclass(subject, Transform):
         raise ArgumentError(f"{name} needs a base to be a family, as in {name}.of(Lognormal)")
@@ -101,12 +100,17 @@ def _with_known_tail(law: Law, member: laws.Distribution) -> Law:
     )
 
 
-def _module(kind: Any) -> Any:
-    return importlib.import_module(kind._formulas.__name__.replace(".numpy.", ".sympy."))
+def generated(topic: str) -> Any:
+    """Return a topic's SymPy module. Loading them all at once would take a second."""
+    return importlib.import_module(f"ruinx._generated.sympy.{topic}")
 
 
-def _generated(kind: Any) -> Law:
-    module = _module(kind)
+def topic_of(kind: Any) -> str:
+    return kind._formulas.__name__.rpartition(".")[2]
+
+
+def _parametric(kind: Any) -> Law:
+    module = generated(topic_of(kind))
     variables = {module.x: X, module.q: Q, module.k: K, module.t: T}
 
     def read(name: str) -> Any:
@@ -124,7 +128,7 @@ def _generated(kind: Any) -> Law:
 
 
 def _transformed(kind: Any, base: Law) -> Law:
-    module = _module(kind)
+    module = generated(topic_of(kind))
     own = {symbol.name: symbol for symbol in module.PARAMETERS}
     base = joined(own, base, "base_")
     over_base = {1 - module.G: base.sf, module.G: base.cdf}
@@ -150,7 +154,7 @@ def _transformed(kind: Any, base: Law) -> Law:
 
 
 def _marginal_rate() -> Law:
-    module, z = ruin_bivariate, sp.Dummy("z", positive=True)
+    module, z = generated("ruin_bivariate"), sp.Dummy("z", positive=True)
     symbols = module.alpha, module.beta, module.gamma, module.sigma
     density = module.rate_pdf.xreplace({module.x: z})
     return Law(

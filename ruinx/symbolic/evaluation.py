@@ -66,7 +66,7 @@ class Evaluator:
 
     def settled(self, expression: Any, point: Values, digits: int) -> Any:
         """Return a real value to this many digits, however many of them cancel on the way."""
-        for extra in (10, 40, 120, 350, 1000):
+        for extra in (10, 40, 120, 350, max(1000, 4 * digits)):
             with contextlib.suppress(NoValue):
                 first, second = (self(expression, point, digits + extra) for _ in range(2))
                 if abs(first - second) + abs(first.imag) <= abs(first) / 10**digits:

@@ -9,7 +9,8 @@ import sympy as sp
 from ruinx import validation
 from ruinx.errors import MethodError
 from ruinx.symbolic import tasks, worker
-from ruinx.symbolic.reference import Reference, reference
+from ruinx.symbolic.lookup import reference
+from ruinx.symbolic.reference import Reference
 
 TIMEOUT = 10.0
 
@@ -79,7 +80,8 @@ def statement(
     known = reference(subject, what, claims, prior)
     value, total = known.value, known.total
     solvable = value is None and known.what == "quantile"
-    if solvable or (value is not None and value.has(sp.Integral)):
+    # Ramsay's integral, which is the one with an exponential integral, has no other known form.
+    if solvable or (value is not None and value.has(sp.Integral) and not value.has(sp.expint)):
         closed, _ = worker.latest(tasks.closed_form, known, seconds=timeout)
         if closed is not None:
             value, total = closed, closed if solvable else total.xreplace({value: closed})

@@ -7,7 +7,9 @@ import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from ruinx.symbolic.literals import exact
+import sympy as sp
+
+from ruinx.symbolic.literals import Literal, exact, unshielded
 from ruinx.symbolic.points import Point, markers
 from ruinx.symbolic.proof import Effort, is_nonnegative, vanishes
 from ruinx.symbolic.search import Claim, Outcome, Search
@@ -58,7 +60,7 @@ def examine(claims: Sequence[Claim], *, prove: bool = True) -> Iterator[Verdict]
 
     It takes many more points than `decide`, and its last attempt at a proof may never end.
     """
-    searches = [Search(claim) for claim in claims if claim.lhs != claim.rhs]
+    searches = [Search(claim) for claim in claims if not _same(claim.lhs, claim.rhs)]
     stages = (_few_points, Effort.LEAST), (_near_points, None), (_far_points, Effort.ENDLESS)
     for points, effort in stages:
         for search in searches:
@@ -74,6 +76,13 @@ def examine(claims: Sequence[Claim], *, prove: bool = True) -> Iterator[Verdict]
             return
 
 
+def _same(lhs: Any, rhs: Any) -> bool:
+    """Say whether two sides are one expression, but for the names of their bound variables."""
+    if rhs is not None and lhs.has(sp.Integral) and rhs.has(sp.Integral):
+        return bool(lhs.as_dummy() == rhs.as_dummy())
+    return bool(lhs == rhs)
+
+
 def _proves(search: Search, effort: Effort) -> bool:
     claim, sets = search.claim, search.region.sets
     try:
@@ -81,7 +90,12 @@ def _proves(search: Search, effort: Effort) -> bool:
             return effort is Effort.ENDLESS and claim.to_prove.doit() == 0
         if claim.rhs is None:
             return is_nonnegative(claim.lhs, sets)
-        return vanishes(claim.lhs - claim.rhs, sets, effort)
+        difference = claim.lhs - claim.rhs
+        if vanishes(difference, sets, effort):
+            return True
+        # Literals keep SymPy quick, but also keep it from seeing that 1/0.0001 is 10000.
+        retry = effort is Effort.ENDLESS and difference.has(Literal)
+        return retry and vanishes(unshielded(difference), sets, effort)
     except Exception:
         # SymPy gives up in many ways, and none of them says anything about the identity.
         return False
@@ -101,7 +115,7 @@ def _some_points(search: Search) -> Iterator[Point]:
 
 
 def _few_points(search: Search) -> Iterator[Point]:
-    """Yield the points that come before any proof: some ordinary ones, the ends and the switches."""
+    """Yield what comes before any proof: some ordinary points, the switches and the ends."""
     region = search.region
     yield from region.scattered(1 if search.slow or not region.sets else 8, 0.5)
     if region.sets:

@@ -1,32 +1,20 @@
-"""The formulas of ruin of each model, and the equations that ψ and G solve."""
+"""The formulas of ruin of each model."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
 import sympy as sp
 
 from ruinx import distributions as laws
 from ruinx import models
-from ruinx._generated.sympy import (
-    ruin_bivariate,
-    ruin_discrete,
-    ruin_erlang,
-    ruin_exponential,
-    ruin_pareto,
-    ruin_uncertain_loading,
-    ruin_uncertain_rate,
-)
 from ruinx.errors import ArgumentError, MethodError
 from ruinx.models import certainty
 from ruinx.solvers.closed import recognition
-from ruinx.symbolic.distributions import is_law, law_of, numbers_of
-from ruinx.symbolic.law import Law, T, X, joined
+from ruinx.symbolic.distributions import generated, is_law, law_of, numbers_of, topic_of
+from ruinx.symbolic.law import T, X, joined
 from ruinx.symbolic.literals import rational, substitute
-
-# The initial capital, and the bound on the deficit.
-U = sp.Dummy("u", nonnegative=True, dummy_index=5)
-Y = sp.Dummy("y", positive=True, dummy_index=6)
+from ruinx.symbolic.process import Process, U, Y
 
 _LOADING = sp.Symbol("loading", positive=True)
 _PARTS = {
@@ -36,22 +24,6 @@ _PARTS = {
     models.UncertainLoading: ("claims", "prior"),
     models.UncertainRateAndLoading: (),
 }
-
-
-@dataclass(frozen=True)
-class Process:
-    """A model in symbols or in exact numbers.
-
-    `claims` and `prior` are the families or distributions as given, and `laws` has their formulas.
-    """
-
-    kind: type
-    names: Mapping[str, Any]
-    domain: Mapping[Any, Any] = field(default_factory=dict)
-    claims: Any = None
-    prior: Any = None
-    laws: Mapping[str, Law] = field(default_factory=dict)
-    certain: bool = False
 
 
 def is_model(subject: Any) -> bool:
@@ -133,7 +105,7 @@ def closed_form(process: Process, what: str) -> Any:
             psi = (
                 sp.S.One
                 if process.certain
-                else _read(ruin_discrete, "psi", rate=rate, loading=loading)
+                else _read("ruin_discrete", "psi", rate=rate, loading=loading)
             )
             # The deficit of an exponential claim has the law of the claim.
             return psi if what == "psi" else psi * process.laws["claims"].total("cdf", Y)
@@ -141,34 +113,12 @@ def closed_form(process: Process, what: str) -> Any:
             return _uncertain_rate(process, what, loading)
         case models.UncertainLoading:
             return _uncertain_loading(process, what)
-    return _read(ruin_bivariate, what, **process.names)
+    return _read("ruin_bivariate", what, **process.names)
 
 
-def equation(process: Process, what: str, candidate: Any) -> Any:
-    """Return the right side of the model's renewal equation, with a candidate for ψ or G in it."""
-    if process.kind not in (models.CramerLundberg, models.DiscreteTime):
-        raise MethodError(
-            f"{process.kind.__name__} is an average of models, and has no renewal equation"
-        )
-    if process.certain:
-        raise MethodError("ruin is certain in this model, so its equation does not determine ψ")
-    claims, loading = process.laws["claims"], process.names["loading"]
-    premium = (1 + loading) * claims.whole_moment(1)
-    if process.kind is models.DiscreteTime:
-        reach = U * (1 + process.names.get("interest", 0)) + process.names.get("premium", premium)
-        beyond = 0 if what == "psi" else claims.total("sf", reach + Y)
-        later = claims.expect(lambda z: candidate.xreplace({U: reach - z}), upto=reach)
-        return claims.total("sf", reach) - beyond + later
-    z = sp.Dummy("z", positive=True)
-    heights = claims.total("sf", z)
-    at_once = sp.Integral(heights, (z, U, sp.oo if what == "psi" else U + Y))
-    later = sp.Integral(candidate.xreplace({U: U - z}) * heights, (z, 0, U))
-    return (at_once + later) / premium
-
-
-def _read(module: Any, name: str, **values: Any) -> Any:
+def _read(topic: str, name: str, **values: Any) -> Any:
     """Return a generated formula with values for its symbols, by name."""
-    formula = getattr(module, name)
+    formula = getattr(generated(topic), name)
     bound = {
         s: sp.Dummy("z", positive=True) for i in formula.atoms(sp.Integral) for s in i.variables
     }
@@ -190,41 +140,42 @@ def _exponential_rate(process: Process) -> Any:
 
 def _classical(process: Process, what: str, loading: Any) -> Any:
     if (rate := _exponential_rate(process)) is not None:
-        return _read(ruin_exponential, what, rate=rate, loading=loading)
+        return _read("ruin_exponential", what, rate=rate, loading=loading)
     if what != "psi" or not isinstance(process.claims, laws.Distribution):
         return None
     parts = recognition.gammas(process.claims) or {}
     match [tuple(map(rational, (shape, rate, w))) for (shape, rate), w in parts.items()]:
         case [(2, rate, _)]:
-            return _read(ruin_erlang, "psi", rate=rate, loading=loading)
+            return _read("ruin_erlang", "psi", rate=rate, loading=loading)
         case [(1, rate1, weight), (1, rate2, _)]:
             return _read(
-                ruin_erlang, "mixed_psi", rate1=rate1, rate2=rate2, weight=weight, loading=loading
+                "ruin_erlang", "mixed_psi", rate1=rate1, rate2=rate2, weight=weight, loading=loading
             )
     if (pareto := recognition.pareto(process.claims)) and pareto[0].denominator == 1:
         shape, scale = map(rational, pareto)
-        return _read(ruin_pareto, "psi", shape=shape, scale=scale, loading=loading)
+        return _read("ruin_pareto", "psi", shape=shape, scale=scale, loading=loading)
     return None
 
 
-def _catalogued(module: Any, process: Process, what: str, **values: Any) -> Any:
+def _catalogued(topic: str, process: Process, what: str, **values: Any) -> Any:
     """Return the generated formula for the prior's family, which bears the name of its topic."""
-    formulas = getattr(process.prior, "_formulas", None)
-    name = f"{formulas.__name__.rpartition('.')[2]}_{what}" if formulas else ""
-    if not hasattr(module, name):
+    name = f"{topic_of(process.prior)}_{what}" if hasattr(process.prior, "_formulas") else ""
+    if not hasattr(generated(topic), name):
         return None
     own = dict(zip(process.prior._domains, process.laws["prior"].names.values(), strict=True))
-    return _read(module, name, **own, **values)
+    return _read(topic, name, **own, **values)
 
 
 def _uncertain_rate(process: Process, what: str, loading: Any) -> Any:
-    if (found := _catalogued(ruin_uncertain_rate, process, what, loading=loading)) is not None:
+    if (found := _catalogued("ruin_uncertain_rate", process, what, loading=loading)) is not None:
         return found
     prior = process.laws["prior"]
     if prior.mgf is None:
-        return prior.expect(lambda rate: _read(ruin_exponential, what, rate=rate, loading=loading))
+        return prior.expect(
+            lambda rate: _read("ruin_exponential", what, rate=rate, loading=loading)
+        )
     # The classical formula is a sum of terms c exp(t X), and the mean of each is c times the MGF.
-    classical, total = _read(ruin_exponential, what, rate=X, loading=loading), sp.S.Zero
+    classical, total = _read("ruin_exponential", what, rate=X, loading=loading), sp.S.Zero
     for term in sp.Add.make_args(sp.expand_mul(classical, deep=False)):
         weight, power = term.as_independent(X, as_Add=False)
         t = sp.factor_terms(power.diff(X).subs(X, 0))
@@ -234,7 +185,9 @@ def _uncertain_rate(process: Process, what: str, loading: Any) -> Any:
 
 def _uncertain_loading(process: Process, what: str) -> Any:
     rate = _exponential_rate(process)
-    found = None if rate is None else _catalogued(ruin_uncertain_loading, process, what, rate=rate)
+    found = (
+        None if rate is None else _catalogued("ruin_uncertain_loading", process, what, rate=rate)
+    )
     if found is not None:
         return found
     if (given := _classical(process, what, _LOADING)) is None:

@@ -1,39 +1,20 @@
-"""What a name such as "cdf" or "psi" stands for, given a distribution or a model."""
+"""One quantity of a distribution or a model, and what a formula for it must satisfy."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import sympy as sp
 
-from ruinx import syntax
-from ruinx.distributions import Distribution
-from ruinx.errors import ArgumentError, MethodError
-from ruinx.models import DiscreteTime
-from ruinx.symbolic import models
-from ruinx.symbolic.distributions import is_law, law_of
+from ruinx.models import CramerLundberg, DiscreteTime
 from ruinx.symbolic.evaluation import simple_zero, switches
-from ruinx.symbolic.law import K, Law, Q, T, X, shortest
-from ruinx.symbolic.literals import Literal, unshielded
-from ruinx.symbolic.models import U, Y
+from ruinx.symbolic.law import Q, X
+from ruinx.symbolic.literals import Literal
+from ruinx.symbolic.process import Process, U, equation
 from ruinx.symbolic.search import Claim
 from ruinx.symbolic.text import Source
 
-_OF_LAWS = {
-    "pdf": ("density",),
-    "cdf": (),
-    "sf": ("survival",),
-    "quantile": ("ppf",),
-    "moment": (),
-    "mean": (),
-    "var": ("variance",),
-    "mgf": (),
-}
 _EXPECTATIONS = ("moment", "mean", "var", "mgf")
-_OF_MODELS = {"psi": ("ψ", "ruin"), "severity": ("g",)}
-# A variable goes by each of these names that no parameter has taken; the first is the one printed.
-_VARIABLES = {X: "x", Q: "qpux", K: "krn", T: "tsz", U: "u", Y: "y"}
 _VANISHED = sp.Rational(1, 10**15)
 
 
@@ -66,13 +47,15 @@ class Reference:
 
     def claims(self, formula: Source, *, by_equation: bool = False) -> list[Claim]:
         """Return what must be true if a formula is this quantity."""
-        held = sp.Tuple(
-            *self.names.values(), sp.S.Zero if self.total is None else self.total
-        ).atoms(Literal)
-        lhs = formula.build(self.names, held)
+        parts = [part for part in (*self.names.values(), self.total) if part is not None]
+        lhs = formula.build(self.names, sp.Tuple(*parts).atoms(Literal))
         region: dict[str, Any] = {"domain": self.domain, "scales": self.scales}
-        if isinstance(self.source, models.Process) and (by_equation or self.value is None):
-            return self._equation(lhs, region)
+        if isinstance(self.source, Process):
+            # Ramsay's integral is much slower to evaluate than the equation that it solves.
+            slow = self.source.kind is CramerLundberg and self.value is not None
+            slow = slow and self.value.has(sp.Integral) and not lhs.has(sp.Integral)
+            if by_equation or self.value is None or slow:
+                return self._equation(lhs, region)
         if self.value is None:
             failure = "the CDF at the formula's value is not the level"
             at_value = self.source.total("cdf", X).xreplace({X: lhs})
@@ -96,9 +79,9 @@ class Reference:
         return [Claim(lhs, rhs, where=where, failure="the formula is wrong", **region)]
 
     def _equation(self, lhs: Any, region: dict[str, Any]) -> list[Claim]:
-        rhs = models.equation(self.source, self.what, lhs)
+        rhs = equation(self.source, self.what, lhs)
         failure = "the formula is not what the renewal equation makes of it"
-        claims = [Claim(lhs, rhs, where=self.holds, failure=failure, **region)]
+        claims = [Claim(lhs, rhs, where=self.holds, finite_only=True, failure=failure, **region)]
         if self.source.kind is DiscreteTime:
             # The equation of one period is also solved by 1, and by every blend of it with ψ.
             far = sp.Integer(10) ** 60 * sp.Rational(self.scales.get(U, 1))
@@ -114,102 +97,3 @@ class Reference:
                 )
             )
         return claims
-
-
-def reference(subject: Any, what: str, claims: Any = None, prior: Any = None) -> Reference:
-    """Look up a quantity of a distribution, a family, a model or a class of models."""
-    if not (is_law(subject) or models.is_model(subject)):
-        raise ArgumentError(
-            "subject must be a distribution, a family or a model, such as Gamma or Gamma(2, 1), "
-            f"not {type(subject).__name__}"
-        )
-    if (claims, prior) != (None, None) and not (isinstance(subject, type) and not is_law(subject)):
-        raise ArgumentError("claims= and prior= go with a class of models, such as UncertainRate")
-    if is_law(subject):
-        return _of_law(subject, _quantity(what, _OF_LAWS, "a distribution"))
-    what = _quantity(what, _OF_MODELS, "a model")
-    process = models.process_of(subject, claims=claims, prior=prior)
-    value = models.closed_form(process, what)
-    variables = (U,) if what == "psi" else (U, Y)
-    size = _typical(process.claims) if process.claims else 1 / _typical(process.prior)
-    finite = (
-        process.laws["claims"].finite_at(1) if process.claims and not process.certain else sp.true
-    )
-    return Reference(
-        what,
-        value,
-        value,
-        finite if process.domain else sp.true,
-        _named(variables, process.names),
-        process.domain,
-        process,
-        dict.fromkeys(variables, size),
-    )
-
-
-def _quantity(what: Any, known: Mapping[str, tuple[str, ...]], subject: str) -> str:
-    for name, others in known.items():
-        if isinstance(what, str) and what.lower() in (name, *others):
-            return name
-    error = syntax.unknown(f"quantity of {subject}", str(what), known)
-    raise ArgumentError(str(error))
-
-
-def _typical(subject: Any) -> float:
-    size = subject.ppf(0.5) if isinstance(subject, Distribution) else 1.0
-    return size if 1e-300 < size < math.inf else 1.0
-
-
-def _named(variables: tuple[Any, ...], parameters: Mapping[str, Any]) -> dict[str, Any]:
-    names = {name: variable for variable in variables for name in _VARIABLES[variable]}
-    return {name: v for name, v in names.items() if name not in parameters} | dict(parameters)
-
-
-def _of_law(subject: Any, what: str) -> Reference:
-    law, size = law_of(subject), _typical(subject)
-    domain, holds = dict(law.domain), sp.true
-    variables: tuple[Any, ...]
-    if what in ("pdf", "cdf", "sf"):
-        variables, value, total = (X,), getattr(law, what), law.total(what)
-        low, high = unshielded(law.low), unshielded(law.high)
-        if low == high:
-            raise MethodError(f"{subject!r} has one possible amount, so it has no formulas")
-        closed = [what != "pdf" and bool(law.mass_at(end)) for end in (low, high)]
-        domain[X] = sp.Interval(low, high, not closed[0], not closed[1])
-        holds = sp.And(low <= X if low != 0 else True, high > X)
-    elif what == "quantile":
-        variables, value, total, domain[Q] = (
-            (Q,),
-            law.quantile,
-            law.quantile,
-            sp.Interval.open(0, 1),
-        )
-        if value is None and law.atoms:
-            raise MethodError(f"the quantile of {subject!r} has no formula")
-    else:
-        variables, value, holds = _expectation(law, what)
-        total = sp.Piecewise((value, holds), (sp.oo, True))
-        if isinstance(holds, sp.Lt | sp.Le | sp.Gt | sp.Ge) and holds.lts in variables:
-            # A proof can use a bound only if it is part of the variable's range.
-            start, strict = 0 if what == "moment" else -sp.oo, "=" not in holds.rel_op
-            domain[holds.lts] = sp.Interval(start, holds.gts, True, strict)
-    names = _named(variables, law.names)
-    return Reference(what, value, total, holds, names, domain, law, {X: size, T: 1 / size})
-
-
-def _expectation(law: Law, what: str) -> tuple[tuple[Any, ...], Any, Any]:
-    """Return the variables, the formula and the condition under which it is finite."""
-    if what == "mgf":
-        exists = sp.true if law.mgf_exists is None else law.mgf_exists
-        return (T,), law.any_mgf(), unshielded(exists)
-    if what == "moment":
-        exists = sp.true if law.moment_exists is None else law.moment_exists
-        return (K,), law.any_moment(), unshielded(exists)
-    if what == "mean":
-        return (), law.whole_moment(1), law.finite_at(1)
-    second = law.whole_moment(2)
-    return (
-        (),
-        second if second is sp.oo else shortest(second - law.whole_moment(1) ** 2),
-        law.finite_at(2),
-    )

@@ -11,7 +11,7 @@ from ruinx.symbolic.densities import examine_density
 from ruinx.symbolic.identity import examine
 from ruinx.symbolic.law import Q, X
 from ruinx.symbolic.literals import unshielded
-from ruinx.symbolic.models import U
+from ruinx.symbolic.process import U
 from ruinx.symbolic.ranges import Range, symbols_for
 from ruinx.symbolic.reference import Reference
 from ruinx.symbolic.search import Claim

@@ -260,6 +260,8 @@ def _call(node: Node, names: Mapping[str, Any]) -> Any:
         variable, *ends = node.parts[1].parts
         low, high = (_number(end, names) for end in ends)
         signs = {"nonnegative": True} if low.is_nonnegative and high.is_extended_nonnegative else {}
+        if function is sp.Integral and signs:
+            signs = {"positive": True}  # one point does not count in an integral
         signs["integer" if function is sp.Sum else "real"] = True
         bound = sp.Dummy(spelled(variable.text), **signs)
         return function(_number(node.parts[0], {**names, bound.name: bound}), (bound, low, high))

@@ -115,6 +115,13 @@ def test_the_misprinted_severity_of_the_bivariate_prior():
     assert symbolic.check(printed, rx.UncertainRateAndLoading, "G", **PATIENT).status == "refuted"
 
 
+def test_ramsays_integral():
+    model = rx.CramerLundberg(rx.Pareto(2, 1), loading=0.1)
+    text = str(symbolic.formula(model, "psi"))
+    assert symbolic.check(text, model, "psi", **PATIENT).status == "proved"
+    assert symbolic.check("1/(1.1*(1 + u))", model, "psi", **PATIENT).status == "refuted"
+
+
 def test_the_renewal_equation_in_symbols():
     psi, arguments = "exp(-loading*rate*u/(1 + loading))/(1 + loading)", {"claims": rx.Exponential}
     solves = symbolic.solves_renewal_equation

@@ -136,7 +136,7 @@ def test_it_pickles_into_a_fresh_process(tmp_path):
     (tmp_path / "saved").write_bytes(pickle.dumps((made("Dagum"), rx.DiscreteTime(law, premium=9))))
     code = (
         "import pickle, ruinx; family, model = pickle.load(open('saved', 'rb'));"
-        "print(ruinx.parse(repr(model)) == model, family(3, 10, 0.5).isf(1e-9) == model.claims.isf(1e-9),"
+        "print(ruinx.parse(repr(model)) == model, family(3, 10, 0.5) == model.claims,"
         " model.claims.mean())"
     )
     assert run(sys.executable, "-c", code, cwd=tmp_path).split() == [

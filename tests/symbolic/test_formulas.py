@@ -7,10 +7,10 @@ import sympy as sp
 
 import ruinx as rx
 from ruinx import symbolic
-from ruinx.symbolic import models
 from ruinx.symbolic.evaluation import Evaluator
 from ruinx.symbolic.law import K, Q, T, X
-from ruinx.symbolic.reference import reference
+from ruinx.symbolic.lookup import reference
+from ruinx.symbolic.process import U, Y
 
 EXPONENTIAL = rx.Exponential(2)
 CAPPED = rx.Limited(rx.Pareto(2, 1), 4)
@@ -80,7 +80,7 @@ def test_transforms(law):
     ids=repr,
 )
 def test_ruin_and_its_severity(model):
-    point = {models.U: 3, models.Y: 0.5}
+    point = {U: 3, Y: 0.5}
     assert value(model, "psi", point) == pytest.approx(float(rx.ruin_probability(model, 3)))
     assert value(model, "G", point) == pytest.approx(float(rx.ruin_severity(model, 3, 0.5)))
 
@@ -98,7 +98,7 @@ def test_ruin_and_its_severity(model):
 )
 def test_ruin_against_the_numerical_solver(model):
     solved = rx.ruin_probability(model, 3, method="numerical")
-    assert value(model, "psi", {models.U: 3}) == pytest.approx(float(solved), rel=2e-6)
+    assert value(model, "psi", {U: 3}) == pytest.approx(float(solved), rel=2e-6)
 
 
 def test_a_family_gives_plain_symbols():

@@ -58,35 +58,7 @@ def test_text_has_its_value_and_prints_as_text_again(formula):
         assert float(form.evalf(subs=point)) == pytest.approx(value, rel=1e-9)
 
 
-TOKENS = [
-    *[
-        "x",
-        "2",
-        "0",
-        "1e9",
-        "(",
-        ")",
-        "[",
-        "]",
-        ",",
-        "+",
-        "-",
-        "*",
-        "/",
-        "^",
-        "<",
-        "&",
-        "|",
-        "=",
-        ".",
-        "'",
-        "oo",
-        "True",
-    ],
-    "exp(",
-    "Max(",
-    "Piecewise(",
-]
+TOKENS = [*"x20()[],+-*/^<&|=.'", "1e9", "oo", "True", "exp(", "Max(", "Piecewise("]
 
 
 @settings(max_examples=400)
