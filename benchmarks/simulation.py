@@ -162,6 +162,9 @@ def main() -> None:
         "Empirical, of 2,000 amounts": amounts,
         "Wang-PH of those amounts": rx.WangPH(amounts, 0.1, 0.5),
         "Those amounts mixed with a lognormal": rx.Mixture([amounts, LOGNORMAL.law], [0.5, 0.5]),
+        "40 narrow lognormals": rx.Mixture(
+            [rx.Lognormal(k / 4, 0.01) for k in range(40)], [0.025] * 40
+        ),
     }.items():
         show(f"{name}: ns a claim", claim_time(rx.DiscreteTime(claims, loading=0.2)))
 

@@ -14,9 +14,10 @@ find ruinx -name '*.so' -delete
 flags="-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all"
 CC=gcc CFLAGS="$flags -fno-omit-frame-pointer" LDFLAGS="$flags" \
     "$python" setup.py --quiet build_ext --inplace
+nm --dynamic ruinx/_ext/surplus.*.so | grep __asan_report > /dev/null  # the flags took effect
 
 # Python itself is not instrumented, so the run-time has to be loaded first, and libstdc++ with it
 # for the exceptions of C++ libraries. Python frees little at exit, which is not our leak.
 LD_PRELOAD="$(gcc -print-file-name=libasan.so) $(gcc -print-file-name=libstdc++.so.6)" \
     ASAN_OPTIONS=detect_leaks=0 UBSAN_OPTIONS=print_stacktrace=1 PYTHONMALLOC=malloc \
-    "$python" -m pytest --quiet --capture=sys tests/simulation/test_kernels.py "$@"
+    PYTHONPATH="$work" "$python" -m pytest --quiet --capture=sys tests/simulation/test_kernels.py "$@"

@@ -21,9 +21,6 @@ class Window(Quantile):
 class Generated(Sampler):
     def __init__(self, base: Quantile, delta: float) -> None: ...
 
-class Either(Sampler):
-    def __init__(self, first: Sampler, second: Sampler, chance: float) -> None: ...
-
 class Covered(Quantile):
     def __init__(
         self, base: Sampler, factor: float = 1, shift: float = 0, limit: float = ...

@@ -2,7 +2,7 @@
 
 from libc.math cimport INFINITY, NAN, exp, fabs, log, log1p
 
-from ruinx._ext.generator cimport BATCH, Stream, standard_gamma, uniform, word
+from ruinx._ext.generator cimport Stream, standard_gamma, uniform, word
 from ruinx._ext.samplers cimport Sampler
 from ruinx._generated.cython cimport (
     agew,
@@ -196,35 +196,6 @@ cdef class Generated(Sampler):
         for i in range(n):
             out[i] = gamma_generated.from_gamma(standard_gamma(stream, self.delta), self.delta)
             out[i] = self.base.at_log_odds(out[i])
-
-
-cdef class Either(Sampler):
-    """An amount of `first` with the probability `chance`, and otherwise one of `second`."""
-
-    cdef Sampler first, second
-    cdef double chance
-
-    def __init__(self, Sampler first not None, Sampler second not None, double chance):
-        self.first, self.second, self.chance = self.arguments = first, second, chance
-
-    cdef void fill(self, Stream *stream, double *out, int n) noexcept nogil:
-        cdef double drawn[BATCH]
-        cdef bint firsts[BATCH]
-        cdef int i, side, count
-        for i in range(n):
-            firsts[i] = uniform(stream) < self.chance
-        for side in range(2):
-            count = 0
-            for i in range(n):
-                count += firsts[i] == side
-            if side:
-                self.first.fill(stream, drawn, count)
-            else:
-                self.second.fill(stream, drawn, count)
-            for i in range(n):
-                if firsts[i] == side:
-                    count -= 1
-                    out[i] = drawn[count]
 
 
 cdef class Composition(Formula):

@@ -9,6 +9,7 @@ from ruinx._ext.generator import Streams
 _Floats: TypeAlias = NDArray[np.float64]
 
 DRAWS_PER_STREAM: int
+MOST_PARTS: int
 
 class Sampler:
     def draw(self, streams: Streams, first: int, out: _Floats) -> tuple[int, int]: ...
@@ -33,6 +34,9 @@ class Alias(Sampler):
 
 class Blend(Sampler):
     def __init__(self, first: Sampler, rest: Sampler, bar: float = 0) -> None: ...
+
+class Choice(Sampler):
+    def __init__(self, picks: Sampler, parts: tuple[Sampler, ...]) -> None: ...
 
 class Quarters(Sampler):
     def __init__(self, wholes: Sampler) -> None: ...

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from cpython.ref cimport PyObject
 from libc.math cimport NAN, exp, expm1, floor, frexp, isnan, ldexp, log1p
 from libc.stdint cimport uint32_t, uint64_t
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 from ruinx._ext.generator cimport (
     BATCH, BLOCK, STEPS, AlignedStream, Stream, Streams, high, stopped, uniform, word, words
@@ -24,6 +25,7 @@ cdef extern from "ruinx/_ext/quarters.h" nogil:
 
 cdef enum:
     DRAWS = 16384  # in one stream of Sampler.draw
+    PARTS = 1024  # in a Choice
     # The columns of a piece of a Curve.
     SCALE = 0
     LEAST = 1
@@ -31,6 +33,7 @@ cdef enum:
     SERIES = 3
 
 DRAWS_PER_STREAM = DRAWS
+MOST_PARTS = PARTS
 
 
 cdef aligned_empty(Py_ssize_t size):
@@ -51,7 +54,7 @@ cdef class Sampler:
         return type(self), self.arguments
 
     cdef void fill(self, Stream *stream, double *out, int n) noexcept nogil:
-        """Draw n ≤ BATCH amounts, given room for n rounded up to a multiple of 32."""
+        """Draw n ≤ BATCH amounts. What follows them, up to a multiple of 32, may be spoiled."""
         cdef int i
         for i in range(n):
             out[i] = NAN
@@ -286,6 +289,39 @@ cdef class Blend(Sampler):
         count = 0
         for row in range(rows):
             count += replace(stream, out + row * BLOCK, length(row, n), masks[row], others + count)
+
+
+cdef class Choice(Sampler):
+    """An amount of one of the `parts`, whose number `picks` draws."""
+
+    cdef Sampler picks
+    cdef PyObject *parts[PARTS]  # kept alive by `arguments`
+    cdef int count
+
+    def __init__(self, Sampler picks not None, tuple parts not None):
+        if not 0 < len(parts) <= PARTS or not all(isinstance(part, Sampler) for part in parts):
+            raise ValueError(f"a choice is among 1 to {MOST_PARTS} samplers")
+        self.picks, self.count, self.arguments = picks, len(parts), (picks, parts)
+        for k, part in enumerate(parts):
+            self.parts[k] = <PyObject *>part
+
+    cdef void fill(self, Stream *stream, double *out, int n) noexcept nogil:
+        cdef double drawn[BATCH + 32]
+        cdef int ends[PARTS]
+        cdef int i, k, total = 0
+        self.picks.fill(stream, out, n)
+        memset(ends, 0, self.count * sizeof(int))
+        for i in range(n):
+            ends[<int>out[i]] += 1
+        for k in range(self.count):
+            if ends[k]:
+                (<Sampler>self.parts[k]).fill(stream, drawn + total, ends[k])
+            total += ends[k]
+            ends[k] = total
+        for i in range(n):
+            k = <int>out[i]
+            ends[k] -= 1
+            out[i] = drawn[ends[k]]
 
 
 cdef class Quarters(Sampler):

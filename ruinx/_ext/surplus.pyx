@@ -196,14 +196,14 @@ cdef class Separated(Periods):
 
     cdef void step(self, Walk *walk) noexcept nogil:
         cdef Stream *stream = walk.stream
-        cdef int row
+        cdef int row, used
         Periods.step(self, walk)
         for row in range(STEPS):
             if walk.n_large > BATCH - BLOCK - 4:
                 # Those that were used are drawn again. The others are as good as new.
-                self.large.fill(stream, walk.large, walk.n_large)
-                self.gaps.fill(stream, walk.gaps, walk.n_large)
-                walk.n_large = 0
+                used, walk.n_large = (walk.n_large + 31) // 32 * 32, 0
+                self.large.fill(stream, walk.large, used)
+                self.gaps.fill(stream, walk.gaps, used)
             separate(walk, &walk.claims[row * BLOCK], <double>(walk.period - STEPS + row + 1))
 
 

@@ -1,5 +1,6 @@
 """``ruinx simulate``: ruin and capital from one run of paths, here or on a Dask cluster."""
 
+import math
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -18,7 +19,9 @@ _CONNECT_SECONDS = 5
 
 def simulate(
     model: options.ModelText,
-    horizon: Annotated[float, option("In the model's unit of time.", "TIME")],
+    horizon: Annotated[
+        float, option("In the model's unit of time; inf, the default, is for ever.", "TIME")
+    ] = math.inf,
     u: Annotated[
         list[str] | None, option("Initial capitals; 0 by default.", "LIST", "-u", "--capital")
     ] = None,
@@ -42,7 +45,14 @@ def simulate(
     with _executor(scheduler) as executor, progress() as step:
         step(f"Simulating {count:,} paths")
         chosen = given(workers=workers, executor=executor, level=level)
-        run = rx.simulate(process, horizon=horizon, paths=count, seed=seed, **chosen)
+        run = rx.simulate(
+            process,
+            horizon,
+            count,
+            seed=seed,
+            progress=lambda done, _: step(f"Simulated {done:,} of {count:,} paths"),
+            **chosen,
+        )
     ruin = paired("u", capitals, run.ruin_probability(capitals), horizon=horizon)
     capital = paired("alpha", risks, run.minimum_capital(risks), horizon=horizon)
     if as_json:

@@ -11,6 +11,7 @@ from ruinx._ext.samplers import DRAWS_PER_STREAM, Blend, Sampler
 from ruinx.errors import ArgumentError
 from ruinx.sampling.atoms import lottery, take_apart
 from ruinx.sampling.law import Law
+from ruinx.sampling.mixtures import by_parts, rough_parts
 from ruinx.sampling.seeds import streams_for
 from ruinx.sampling.table import build_table
 from ruinx.validation import Floats
@@ -21,6 +22,8 @@ MOST_DRAWS = 2**30
 @lru_cache(maxsize=32)
 def sampler_for(law: Law) -> Sampler:
     """Return the fastest sampler of a law."""
+    if components := rough_parts(law):
+        return by_parts(components, sampler_for)
     parts = take_apart(law)
     if parts is None:
         return build_table(law)

@@ -1,6 +1,6 @@
 """Samplers that use no table: a closed quantile or a composition, evaluated for each draw."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from ruinx.distributions import (
     Truncated,
 )
 from ruinx.errors import MethodError
+from ruinx.sampling.mixtures import by_parts
 
 # A window narrower than this, beside the tail that it lies in, is lost in rounding.
 _NARROWEST = 1e-6
@@ -29,7 +30,7 @@ def direct_sampler(law: Distribution) -> Sampler:
     if isinstance(law, Scaled | Shifted | Limited):
         return _covered(law, direct_sampler)
     if isinstance(law, Mixture | Spliced):
-        return _either(law._parts)
+        return by_parts(law._parts, direct_sampler)
     if isinstance(law, Empirical):
         return Urn(law.amounts)
     if isinstance(law, GammaGenerated):
@@ -76,20 +77,6 @@ def _window(base: Distribution, start: float, end: float) -> direct.Window:
             f"too little of {base!r} is kept for the direct sampler: sample by inversion"
         )
     return direct.Window(_closed(base), below, tail - outside, above)
-
-
-def _either(parts: Sequence[tuple[float, Distribution]]) -> Sampler:
-    """Choose between two halves of the parts, so that many of them do not nest deeply."""
-    if len(parts) == 1:
-        return direct_sampler(parts[0][1])
-    halves = parts[: len(parts) // 2], parts[len(parts) // 2 :]
-    # Only small uniform numbers keep their relative precision, so the lighter half gets them.
-    light, heavy = sorted(halves, key=_weight)
-    return direct.Either(_either(light), _either(heavy), _weight(light) / _weight(parts))
-
-
-def _weight(parts: Sequence[tuple[float, Distribution]]) -> float:
-    return sum(weight for weight, _ in parts)
 
 
 def _name(law: Distribution) -> str:

@@ -37,18 +37,28 @@ _LARGEST_CAPITAL = 1e290
 
 
 def ruin(
-    model: CramerLundberg, u: Floats, settings: Settings, *, estimator: str = "auto"
+    model: CramerLundberg,
+    u: Floats,
+    settings: Settings,
+    *,
+    estimator: str = "auto",
+    max_claims: float = MOST_CLAIMS,
 ) -> Estimate:
     """Return ψ(u)."""
     capitals, position = np.unique(u, return_inverse=True)
-    return _choose(model, settings, estimator).estimate(capitals)[position]
+    return _choose(model, settings, estimator, max_claims).estimate(capitals)[position]
 
 
 def capital(
-    model: CramerLundberg, alpha: Floats, settings: Settings, *, estimator: str = "auto"
+    model: CramerLundberg,
+    alpha: Floats,
+    settings: Settings,
+    *,
+    estimator: str = "auto",
+    max_claims: float = MOST_CLAIMS,
 ) -> Estimate:
     """Return the capitals at which the estimated ψ, and each end of its interval, is alpha."""
-    chosen = _choose(model, settings, estimator)
+    chosen = _choose(model, settings, estimator, max_claims)
     return Estimate._gathered(alpha.shape, list(enumerate(map(chosen.capital, alpha))))
 
 
@@ -57,9 +67,10 @@ class _Estimator(ABC):
 
     name: str
 
-    def __init__(self, model: CramerLundberg, settings: Settings) -> None:
+    def __init__(self, model: CramerLundberg, settings: Settings, max_claims: float) -> None:
         self.model, self.level = model, settings.level
         self.paths = validation.whole("paths", settings.paths or PATHS, at_least=100)
+        self.max_claims = validation.number("max_claims", max_claims, above=0, infinite=True)
         self.seed, self.crew = seeds.fixed(settings.seed), Crew.of(settings.workers)
 
     @abstractmethod
@@ -124,7 +135,7 @@ class _Estimator(ABC):
         return 0.0
 
     def _total(self, task: partial[Floats], paths: int, cost: float) -> Floats:
-        require_affordable(paths, cost, 0, MOST_CLAIMS)
+        require_affordable(paths, cost, 0, float(self.max_claims))
         # The shares are fixed, so that the sums round in the same way for any number of threads.
         return np.sum([sums for _, sums in self.crew.run(task, self.seed, range(paths), cost)], 0)
 
@@ -132,8 +143,10 @@ class _Estimator(ABC):
 class _Tilting(_Estimator):
     name = "tilting"
 
-    def __init__(self, model: CramerLundberg, settings: Settings, tilt: float) -> None:
-        super().__init__(model, settings)
+    def __init__(
+        self, model: CramerLundberg, settings: Settings, max_claims: float, tilt: float
+    ) -> None:
+        super().__init__(model, settings, max_claims)
         self._tilt, self._heights = tilt, height_sampler(model.claims, tilt)
 
     def _sums(self, capitals: Floats, paths: int) -> tuple[Floats, Floats]:
@@ -160,8 +173,8 @@ class _Tilting(_Estimator):
 class _AsmussenKroese(_Estimator):
     name = "asmussen_kroese"
 
-    def __init__(self, model: CramerLundberg, settings: Settings) -> None:
-        super().__init__(model, settings)
+    def __init__(self, model: CramerLundberg, settings: Settings, max_claims: float) -> None:
+        super().__init__(model, settings, max_claims)
         self._margin = model.loading / (1 + model.loading)
         self._heights, self._tail = height_sampler(model.claims), _fast_tail(model.claims)
 
@@ -221,13 +234,15 @@ def _fast_tail(claims: Distribution) -> _FastTail:
     return _FastTail(claims)
 
 
-def _choose(model: CramerLundberg, settings: Settings, estimator: str) -> _Estimator:
+def _choose(
+    model: CramerLundberg, settings: Settings, estimator: str, max_claims: float
+) -> _Estimator:
     if not isinstance(estimator, str) or estimator not in _ESTIMATORS:
         raise ArgumentError(f"estimator must be one of {', '.join(_ESTIMATORS)}, not {estimator!r}")
     if estimator != "asmussen_kroese":
         try:
-            return _Tilting(model, settings, float(adjustment_coefficient(model)))
+            return _Tilting(model, settings, max_claims, float(adjustment_coefficient(model)))
         except MethodError:
             if estimator == "tilting":
                 raise
-    return _AsmussenKroese(model, settings)
+    return _AsmussenKroese(model, settings, max_claims)

@@ -90,9 +90,17 @@ def _ultimate_capital(
     return _run(model, None, settings, method=method, **options).minimum_capital(alpha)
 
 
-def _severity(method: str, model: Model, u: Floats, y: Floats, settings: Settings) -> Estimate:
+def _severity(
+    method: str,
+    model: Model,
+    u: Floats,
+    y: Floats,
+    settings: Settings,
+    *,
+    max_claims: float = MOST_CLAIMS,
+) -> Estimate:
     capitals, counts = np.unique(u), np.zeros(len(u), int)
-    run = _run(model, None, settings, method=method, capitals=capitals)
+    run = _run(model, None, settings, method=method, capitals=capitals, max_claims=max_claims)
     for capital in capitals:
         deficits = np.sort(run.ruin_events(capital).deficit)
         counts[u == capital] = np.searchsorted(deficits, y[u == capital], side="right")

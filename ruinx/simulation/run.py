@@ -3,16 +3,12 @@
 import math
 from collections.abc import Callable
 from concurrent.futures import Executor
-from contextlib import closing
-from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ruinx import validation
-from ruinx._ext.generator import BLOCK_SIZE, Streams
 from ruinx.distributions.base import Distribution
 from ruinx.errors import AccuracyWarning, ArgumentError, MethodError, warn
 from ruinx.models import (
@@ -25,7 +21,7 @@ from ruinx.models import (
 )
 from ruinx.sampling import seeds
 from ruinx.simulation import estimators, jobs
-from ruinx.simulation.outcomes import EveryLoss, OnGrid, count_above
+from ruinx.simulation.gathering import FIRST_ROUND, Gathering
 from ruinx.simulation.result import Simulation
 from ruinx.simulation.samplers import choose
 from ruinx.simulation.workers import MOST_CLAIMS, Crew, require_affordable
@@ -35,7 +31,6 @@ PATHS = 100_000
 
 _METHODS = ("auto", "simulation", "pollaczek_khinchine", "record_highs")
 _CLAIM_LIMIT = 1000
-_FIRST_ROUND = 64 * BLOCK_SIZE
 _CLAIMS_FOR_A_TARGET = 1e10  # where a stopping rule gives up, unless paths= says otherwise
 _MOST_ROWS = 2**16
 
@@ -132,11 +127,11 @@ def simulate(
     )
     if paths is None:
         affordable = min(_CLAIMS_FOR_A_TARGET, max_claims) / (job.cost + 10)
-        paths = max(int(affordable), _FIRST_ROUND) if target else PATHS
+        paths = max(int(affordable), FIRST_ROUND) if target else PATHS
     kept = math.prod(job.shape) * (paths if grid is None else len(grid))
     require_affordable(paths, job.cost, kept, max_claims)
 
-    run = _Run(job, seeds.fixed(seed), crew, progress)
+    run = Gathering(job, seeds.fixed(seed), crew, progress)
     outcome = run.every_loss(paths) if grid is None else run.on_grid(grid, paths, target, level)
     if method == "record_highs":
         details |= _missed_records(models[0], run, chosen=claim_limit is not None)
@@ -153,77 +148,6 @@ def simulate(
         _outcome=outcome,
         _threads=crew.threads,
     )
-
-
-@dataclass
-class _Run:
-    """A job under way."""
-
-    job: jobs.Job
-    seed: int | np.random.SeedSequence
-    crew: Crew
-    progress: Callable[[int, int], object] | None
-    done: int = 0
-    tried: int = 0
-    accepted: int = 0
-
-    def every_loss(self, paths: int) -> EveryLoss:
-        losses = np.empty((*self.job.shape, paths))
-
-        def keep(share: range, values: Floats) -> None:
-            losses[..., share.start : share.stop] = values
-
-        self._extend(paths, self.job.losses, keep)
-        return EveryLoss(losses, self.job.slack)
-
-    def on_grid(self, grid: Floats, most: int, target: float | None, level: float) -> OnGrid:
-        counts = np.zeros((*self.job.shape, len(grid)), np.int64)
-        task = partial(_count_ruins, self.job, grid + self.job.slack)
-
-        def keep(_: range, ruined: Any) -> None:
-            counts[...] += ruined
-
-        self._extend(min(most, _FIRST_ROUND) if target else most, task, keep)
-        # The rounds follow from the counts alone, so where a run stops is the same for any crew.
-        while target and (error := _relative_error(counts.min(), self.done, level)) > target:
-            if self.done == most:
-                reached = f"is {error:.2g}" if counts.min() else "is unknown, for want of any ruin,"
-                warn(
-                    f"the relative error {reached} after {most:,} paths, not {target:g}: allow "
-                    "more with paths=, or use method='importance' of ruin_probability",
-                    AccuracyWarning,
-                )
-                break
-            growth = min(1.05 * (error / target) ** 2, 8)
-            self._extend(
-                min(most, BLOCK_SIZE * math.ceil(self.done * growth / BLOCK_SIZE)), task, keep
-            )
-        return OnGrid(grid, counts)
-
-    def _extend(
-        self, paths: int, task: Callable[..., jobs.Losses], keep: Callable[[range, Any], None]
-    ) -> None:
-        shares = self.crew.run(
-            task, self.seed, range(self.done, paths), self.job.cost, math.prod(self.job.shape)
-        )
-        with closing(shares):
-            for share, (values, tried, accepted) in shares:
-                keep(share, values)
-                self.done = share.stop
-                self.tried += tried
-                self.accepted += accepted
-                if self.progress:
-                    self.progress(self.done, paths)
-
-
-def _count_ruins(job: jobs.Job, bars: Floats, streams: Streams, start: int, stop: int) -> Any:
-    losses = job.losses(streams, start, stop)
-    return losses._replace(values=count_above(np.sort(losses.values), bars))
-
-
-def _relative_error(ruined: int, paths: int, level: float) -> float:
-    value, lower, upper = estimators.proportion(ruined, paths, level)
-    return float(max(upper - value, value - lower) / value) if ruined else math.inf
 
 
 def _some(name: str, values: ArrayLike, **limits: Any) -> Floats:
@@ -318,7 +242,7 @@ def _job(
     return jobs.climbs(models, ceiling), details
 
 
-def _missed_records(model: Any, run: _Run, chosen: bool) -> dict[str, float]:
+def _missed_records(model: Any, run: Gathering, chosen: bool) -> dict[str, float]:
     """Measure the share of records that come too late for a search, which is the method's bias.
 
     Without a limit, a search would succeed with probability 1/(1 + loading).

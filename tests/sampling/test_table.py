@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import ruinx as rx
-from ruinx._ext.samplers import Alias, Blend, Curve, Table, Urn
+from ruinx._ext.samplers import Alias, Blend, Choice, Curve, Table, Urn
 from ruinx.sampling import draws, sampler_for
 from ruinx.sampling.atoms import Continuous
 from ruinx.sampling.seeds import streams_for
@@ -15,6 +15,7 @@ from tests.distributions.exact import exact_sf
 
 RNG = np.random.default_rng(1)
 LEVELS = np.concatenate([RNG.random(1500) / 2, 10 ** RNG.uniform(-15, -0.31, 1500), [1e-15]])
+SPIKES = rx.Mixture([rx.Lognormal(k / 4, 0.003) for k in range(12)], np.arange(1, 13) / 78)
 LOGNORMAL = rx.Lognormal(11.0579, 0.9506)
 
 
@@ -53,10 +54,16 @@ def chances(sampler):
     return dict(zip(points, totals / totals.sum(), strict=True))
 
 
-@pytest.mark.parametrize("law", LAWS, ids=lambda law: repr(law)[:60])
+@pytest.mark.parametrize("law", [*LAWS, SPIKES], ids=lambda law: repr(law)[:60])
 def test_every_sampler_is_within_the_stated_error(law):
     sampler, (points, masses) = sampler_for(law), law.atoms()
     floor = 0
+    if isinstance(sampler, Choice):
+        weights, components = zip(*law._parts, strict=True)
+        assert list(chances(parts(sampler)[0]).values()) == pytest.approx(weights, rel=1e-10)
+        for component in components:
+            test_every_sampler_is_within_the_stated_error(component)
+        return
     if isinstance(sampler, Blend):
         (lookup, sampler, _), law = parts(sampler), Continuous(law)
         assert [chances(lookup)[x] for x in points] == pytest.approx(masses, rel=1e-10)
@@ -174,6 +181,14 @@ def test_atoms_are_drawn_exactly_and_as_often_as_they_should_be(law):
     grid = np.linspace(0, law.isf(0.01), 50)
     found = np.searchsorted(np.sort(x), grid, side="right") / len(x)
     assert np.abs(found - law.cdf(grid)).max() < stats.kstwo.isf(1e-4, len(x))
+
+
+def test_a_mixture_of_spikes_is_drawn_part_by_part_and_a_smooth_one_from_a_table():
+    assert isinstance(sampler_for(SPIKES), Choice)
+    x = SPIKES.rvs(50_000, seed=1)
+    assert stats.kstest(x, SPIKES.cdf).pvalue > 1e-4
+    assert stats.spearmanr(x[1:], x[:-1]).pvalue > 1e-4
+    assert isinstance(sampler_for(rx.Mixture([LOGNORMAL, rx.Pareto(2, 1e6)], [0.9, 0.1])), Table)
 
 
 def test_an_alias_table_of_uneven_masses():

@@ -26,6 +26,7 @@ SAMPLERS = {
     "alias": lambda: sampler_for(rx.WangPH(AMOUNTS, 0.1, 0.5)),
     "rare atoms": lambda: sampler_for(rx.WangPH(AMOUNTS, 0.1, 30)),
     "blend": lambda: sampler_for(MIXED),
+    "choice": lambda: sampler_for(rx.Mixture([MIXED, rx.Lognormal(0.3, 1e-3)], [0.99, 0.01])),
     "waits": lambda: Quarters(sampler_for(rx.Gamma(4, 1))),
     "heights": lambda: height_sampler(MIXED),
     "tilted heights": lambda: height_sampler(AMOUNTS, 0.1),

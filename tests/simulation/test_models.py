@@ -118,6 +118,12 @@ def test_the_share_of_large_claims(mean_gap):
     assert abs(counts.mean() - 30_000 * model.large_share) < 0.5 + 5 * counts.std() / 10
 
 
+def test_large_claims_drawn_ahead_are_all_finished():
+    """A sampler may leave unscaled amounts after the last that it was asked for."""
+    model = rx.SeparatedClaims(rx.Empirical([2]), rx.Scaled(rx.Empirical([1]), 2), 3, premium=1)
+    assert np.all(rx.simulate(model, 500, 200, seed=1, sampler="direct").max_loss == 500)
+
+
 def test_interest_over_a_long_horizon_neither_overflows_nor_stalls():
     losses = rx.simulate(rx.DiscreteTime(CLAIMS, 0.5, loading=0), [200, 5000], 99, seed=1).max_loss
     assert np.array_equal(losses[0], losses[1])
