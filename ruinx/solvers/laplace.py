@@ -17,7 +17,7 @@ from scipy.special import erfc
 
 from ruinx.validation import Floats
 
-Complexes = NDArray[np.complex128]
+Complexes = NDArray[np.complexfloating]
 
 # The first gives the answer, the others its error. Three, as one difference can vanish by chance.
 CUT_OFFS = np.array([1.0, 0.81, 0.64, 0.5])

@@ -13,6 +13,7 @@ from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ruinx.estimate import Estimate
 from ruinx.models import CramerLundberg
@@ -23,6 +24,8 @@ from ruinx.solvers.continuous.ladder import ALIASING, FADED, Ladder, line_for
 from ruinx.solvers.continuous.windows import EPSILON, NEGLIGIBLE, Trial
 from ruinx.solvers.laplace import Complexes, Line
 from ruinx.validation import Floats
+
+Indices = NDArray[np.intp]
 
 MOST_POINTS = 2**18
 MOST_PAIRS = 2**26
@@ -138,7 +141,7 @@ class _Window:
         return (area - exponent.lost) / self.earned
 
     def _first_claim(
-        self, u: Floats, horizons: Floats, live: Floats, rule: Floats
+        self, u: Floats, horizons: Floats, live: Indices, rule: Floats
     ) -> tuple[Complexes, Floats, Floats]:
         """Take out ruin by the only claim so far, which has a kink where u + ct passes an atom.
 
@@ -160,7 +163,7 @@ class _Window:
         return weights, value, noise
 
     def _spectra(
-        self, exponent: _Exponent, live: Floats, weights: Complexes, first: Complexes
+        self, exponent: _Exponent, live: Indices, weights: Complexes, first: Complexes
     ) -> tuple[Complexes, Floats]:
         """Sum over ρ: return the transforms in u, by row and horizon, and the terms' sizes."""
         law, cap, time = self.law, self.ladder.cap, self.time

@@ -12,7 +12,7 @@ Two circles, in z = exp(−s) and w = exp(−ρ), extract it. Nothing is cut off
 
 import math
 from functools import lru_cache
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from scipy import fft
@@ -37,11 +37,11 @@ _TERMS = 27  # 4⁻²⁷ is below rounding error
 class _Circle(NamedTuple):
     """Points exp(−s), with log g, κ = s + log g and κ′ at each, and the weight that each has."""
 
-    s: Complexes
-    log_g: Complexes
-    kappa: Complexes
-    slope: Complexes
-    weight: Floats
+    s: Any
+    log_g: Any
+    kappa: Any
+    slope: Any
+    weight: Any
 
     @classmethod
     def upper_half(cls, survival: Floats, abscissa: float, size: int) -> Self:
@@ -56,12 +56,12 @@ class _Circle(NamedTuple):
         log_g = np.expm1(-s) * tail
         return cls(s, log_g, s + log_g, 1 - np.exp(-s) * tail - np.expm1(-s) * moment, weight)
 
-    def part(self, which: Floats | slice) -> Self:
-        return self._make(column[which] for column in self)
+    def part(self, which: windows.Mask | slice) -> Self:
+        return type(self)(*(column[which] for column in self))
 
     def whole(self) -> Self:
         """Add the mirror image, and share the weights with it."""
-        both = self._make(np.concatenate([column, column.conj()]) for column in self)
+        both = type(self)(*(np.concatenate([column, column.conj()]) for column in self))
         return both._replace(weight=both.weight / 2)
 
 
@@ -112,7 +112,7 @@ class Window:
         z, w = self._circle(self.space.abscissa, self.space.period), self._time_circle(horizon)
         poles, points = (np.expm1(circle.kappa - w.kappa[0].real) for circle in (w, z))
         near = np.count_nonzero(np.abs(points) < _FAR * np.abs(poles).max())
-        return near * len(poles) + len(points) * 4 * _TERMS
+        return int(near) * len(poles) + len(points) * 4 * _TERMS
 
     def _circle(self, abscissa: float, period: float) -> _Circle:
         size = fft.next_fast_len(math.ceil(period / self.step) + 8, real=True)

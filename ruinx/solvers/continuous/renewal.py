@@ -6,7 +6,7 @@ within the grid are solved on it, and those beyond by the transform that `ladder
 
 import math
 from dataclasses import replace
-from functools import cache, lru_cache, partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -15,10 +15,10 @@ from ruinx.estimate import Estimate
 from ruinx.models import SparreAndersen
 from ruinx.settings import Settings
 from ruinx.solvers import laplace
-from ruinx.solvers.continuous import mesh, series, ultimate, windows
+from ruinx.solvers.continuous import mesh, series, staircase, ultimate, windows
 from ruinx.solvers.continuous.ladder import ALIASING, Ladder, decay_rate, line_for
 from ruinx.solvers.continuous.wiener_hopf import Walk
-from ruinx.solvers.continuous.windows import EPSILON, NEGLIGIBLE, Trial
+from ruinx.solvers.continuous.windows import EPSILON, NEGLIGIBLE, Mask, Trial
 from ruinx.validation import Floats
 
 MOST_CELLS = 2**18
@@ -30,46 +30,18 @@ _SPARE = 16  # cells past the last capital, for interpolation
 
 def ruin(model: SparreAndersen, u: Floats, settings: Settings) -> Estimate:
     """Return ψ(u)."""
-    solve = _on_lattice if _lattice_step(model) else _extrapolated
-    value, error = solve(model, u, settings.rtol)
+    if staircase.lattice_step(model):
+        value, error = staircase.on_lattice(model, u)
+    elif staircase.has_few_atoms(model):
+        value, error = staircase.enclosed(model, u)
+    else:
+        value, error = _extrapolated(model, u, settings.rtol)
     return windows.estimate(value, error + ultimate.error_from_mean(model, value), settings.rtol)
 
 
 def _extent(model: SparreAndersen) -> float:
     """Return a distance that few steps of the walk exceed."""
     return mesh.typical(model.claims) + model.premium * mesh.typical(model.waits)
-
-
-@lru_cache(maxsize=16)
-def _lattice_step(model: SparreAndersen) -> float | None:
-    """Return the step of a lattice that the walk never leaves, if there is one that fits."""
-    if not (mesh.is_atomic(model.claims) and mesh.is_atomic(model.waits)):
-        return None
-    claims, earned = model.claims.atoms()[0], model.premium * model.waits.atoms()[0]
-    return series.span([*claims, *earned], MOST_CELLS // 16)
-
-
-def _on_lattice(model: SparreAndersen, u: Floats, rtol: float) -> tuple[Floats, Floats]:
-    """Solve a walk that needs no rounding: ψ is a staircase, and in the end geometric."""
-    step = _lattice_step(model) or math.nan
-    index = series.whole_steps(u, step)
-    largest = max(model.claims.support()[1], model.premium * model.waits.support()[1])
-
-    def solve(cells: int) -> tuple[Floats, Floats]:
-        odds = Walk(model, step, cells).odds(2 * cells)
-        value, noise = series.maximum_tail(odds)
-        last = np.minimum(index, len(odds) - 1).astype(int)
-        fall = np.exp(-series.decay(odds, least=1e-12) * (index - last))
-        return value[last] * fall, noise[last] * fall
-
-    cells = 2 ** math.ceil(math.log2(max(4 * largest / step, 64)))
-    value, _ = solve(cells)
-    while True:
-        cells, last = 2 * cells, value
-        value, noise = solve(cells)
-        change = 4 * np.abs(value - last)
-        if cells >= MOST_CELLS or windows.within(value, change, max(rtol / 2, 1e-11)).all():
-            return value, change + noise
 
 
 def _extrapolated(model: SparreAndersen, u: Floats, rtol: float) -> tuple[Floats, Floats]:
@@ -80,7 +52,7 @@ def _extrapolated(model: SparreAndersen, u: Floats, rtol: float) -> tuple[Floats
         step, cells = 2 * step, cells // 2
     first = _first_claim(model, u, step * cells * 64)
 
-    walk = Walk(model, step, cells, periods=8)
+    walk = Walk(model, step, cells)
     while True:
         near = u <= walk.length
         level = cache(partial(_level, u=u, near=near, first=first, rtol=rtol))
@@ -165,7 +137,7 @@ def _first_claim(model: SparreAndersen, u: Floats, most: float) -> Floats:
     return chance
 
 
-def _level(walk: Walk, u: Floats, near: Floats, first: Floats, rtol: float) -> Floats:
+def _level(walk: Walk, u: Floats, near: Mask, first: Floats, rtol: float) -> Floats:
     """Return ψ from one grid, and the part of its error that extrapolation cannot show."""
     found = np.zeros((2, len(u)))
     if near.any():
@@ -219,14 +191,14 @@ class _Far:
         before = walk.stop_losses(cells + 1)
         before[-1] /= 2
         self.inner = step * series.average_ahead(walk.weights, before, cells + 1)
-        self.x = step * (np.arange(cells + 1) + 0.5)
+        self.x: Floats = np.arange(0.5, cells + 1, dtype=float) * step
         self.outer = walk.weights[::-1] * (walk.length < mesh.reach(law))
         nodes = self.ladder.nodes()
 
         def odds(s: float) -> float:
             shifts = [series.tilt(part, -s * step).sum() for part in (self.inner, self.outer)]
             layer = nodes.layer @ np.exp(-s * nodes.x) if shifts[1] else 0.0
-            return self._odds(s, *np.exp(-s * step / 2) * np.array(shifts), layer)
+            return self._odds(s, shifts[0], shifts[1], layer) * math.exp(-s * step / 2)
 
         end = min(walk.length + self.cap, mesh.reach(law))
         self.decay = decay_rate(odds, self.cap, end)

@@ -67,7 +67,7 @@ def _root(model: CramerLundberg, q: float) -> Root:
 
     def excess(log_rho: float) -> float:
         rho = math.exp(log_rho)
-        return premium - areas @ np.exp(-rho * nodes.x) - q / rho
+        return premium - float(areas @ np.exp(-rho * nodes.x)) - q / rho
 
     low, high = math.log(0.5 * q / premium), math.log(2 * (q + rate) / premium)
     rho = math.exp(brentq(excess, low, high, xtol=1e-13))

@@ -30,9 +30,10 @@ def span(amounts: Iterable[float], most: int) -> float | None:
     return float(points.max() / steps)
 
 
-def whole_steps(amounts: Floats, step: float) -> Floats:
+def whole_steps(amounts: Floats, step: Floats | float) -> Floats:
     """Return the number of whole steps in each amount, counting one that rounding cut short."""
-    return np.floor(amounts / step * (1 + 8 * EPSILON))
+    counts = amounts / step
+    return np.floor(counts + 8 * EPSILON * np.abs(counts))
 
 
 def convolve(first: Floats, second: Floats) -> Floats:
@@ -111,7 +112,6 @@ def maximum_tail(odds: Floats) -> tuple[Floats, Floats]:
         better = np.flatnonzero(missed < error[: len(odds)])
         value[better], error[better] = found[better], missed[better]
         # One tilt suits both ends of a heavy tail, but not what lies between.
-        poor = error > _ACCURATE * value + NEGLIGIBLE
-        poor = np.flatnonzero(poor[: int(0.8 * len(odds))])
+        poor = np.flatnonzero((error > _ACCURATE * value + NEGLIGIBLE)[: int(0.8 * len(odds))])
         odds = odds[: poor[-1] + 1 if len(poor) else 0]
     return value, error

@@ -5,7 +5,7 @@ capital made up one of the totals. It then survives as Takács's formula says. N
 """
 
 import math
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from scipy.special import gammainc, gammaln, xlogy
@@ -15,7 +15,7 @@ from ruinx.solvers.continuous import mesh
 from ruinx.solvers.continuous.windows import EPSILON, Trial
 from ruinx.validation import Floats
 
-MOST_TERMS = 2**18  # totals times the number of claims
+MOST_TERMS = 2**21  # totals times the number of claims
 
 
 class Window:
@@ -31,6 +31,7 @@ class Window:
         self.laws, self.passed = laws, np.array(passed)
         self.counts = np.repeat(np.arange(len(laws)), [len(totals) for totals, _ in laws])
         self.totals, self.masses = np.hstack(laws)
+        self.sums = [np.pad(np.cumsum([p, p * x], axis=1), ((0, 0), (1, 0))) for x, p in laws]
 
     @classmethod
     def if_suited(cls, model: CramerLundberg, capital: float, horizon: float) -> Self | None:
@@ -40,7 +41,8 @@ class Window:
         amounts, chances = model.claims.atoms()
         amounts, chances = amounts[amounts > 0], chances[amounts > 0] / model.claims.sf(0.0)
         top, listed = capital + model.premium * horizon, 1
-        laws, passed = [(np.zeros(1), np.ones(1))], [0.0]
+        laws: list[tuple[Floats, Any]] = [(np.zeros(1), np.ones(1))]
+        passed = [0.0]
         while len(laws[-1][0]):
             if max(listed * len(laws), len(laws[-1][0]) * len(amounts)) > MOST_TERMS:
                 return None
@@ -73,17 +75,20 @@ class Window:
         ends_below = below @ self._poisson(counts, horizon)
         ends_below += gammainc(len(counts), self.rate * horizon)
         returns = self.masses[back] * self._poisson(self.counts[back], times[back])
-        return float(ends_below + returns @ self._survival(horizon - times[back]))
+        kept = returns > EPSILON * ends_below / max(len(returns), 1)
+        return float(ends_below + returns[kept] @ self._survival(horizon - times[back][kept]))
 
     def _survival(self, times: Floats) -> Floats:
         """Return the chance of no ruin from a capital of 0: E max(1 − total/earned, 0)."""
         earned = np.maximum(self.premium * times, 1e-300)
         chance = np.zeros(len(times))
-        for count, (totals, masses) in enumerate(self.laws):
-            paid = np.searchsorted(totals, earned)
-            mass, mean = (np.append(0, np.cumsum(x))[paid] for x in (masses, masses * totals))
-            chance += self._poisson(count, times) * (mass - mean / earned)
+        for count, ((totals, _), sums) in enumerate(zip(self.laws, self.sums, strict=True)):
+            mass, mean = sums[:, np.searchsorted(totals, earned)]
+            term = self._poisson(count, times) * (mass - mean / earned)
+            chance += term
+            if count > 2 * self.rate * times.max(initial=0) and (term <= EPSILON * chance).all():
+                break
         return chance
 
-    def _poisson(self, count: Floats | int, time: Floats | float) -> Floats:
+    def _poisson(self, count: Any, time: Floats | float) -> Floats:
         return np.exp(xlogy(count, self.rate * time) - self.rate * time - gammaln(count + 1))

@@ -86,7 +86,7 @@ def _at_zero(model: CramerLundberg, rho: float, deficit: float) -> tuple[float, 
     if not rho:
         return (law.mean() if deficit == math.inf else law.lev(deficit)) / earned, 0.0
     far = mesh.survey(law, deficit, FADED / rho)
-    return 1 - far.weights * far.survival @ np.exp(-rho * far.x) / earned, 64 * EPSILON
+    return 1 - float(far.weights * far.survival @ np.exp(-rho * far.x)) / earned, 64 * EPSILON
 
 
 class _Window:

@@ -37,7 +37,7 @@ class Walk:
     model: SparreAndersen
     step: float
     cells: int
-    periods: int = 16  # the length of the Fourier transforms, over that of the grid
+    periods: int = 8  # the length of the Fourier transforms, over that of the grid
 
     @property
     def length(self) -> float:
@@ -131,7 +131,7 @@ class Walk:
 
 
 def _stop_losses(law: Distribution, step: float, count: int) -> Floats:
-    x = step * np.arange(count)
+    x = np.arange(count, dtype=float) * step
     return mesh.layers(law, x, x[-1]) + mesh.stop_loss(law, float(x[-1]))
 
 

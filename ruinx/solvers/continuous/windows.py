@@ -5,10 +5,13 @@ from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ruinx.errors import AccuracyWarning, warn
 from ruinx.estimate import Estimate
 from ruinx.validation import Floats
+
+Mask = NDArray[np.bool_]
 
 EPSILON = float(np.finfo(float).eps)
 NEGLIGIBLE = 1e-280  # a probability below it is given to this absolute error
@@ -81,7 +84,7 @@ def warn_if_missed(value: Floats, error: Floats, rtol: float) -> None:
         )
 
 
-def within(value: Floats, error: Floats, rtol: float) -> Floats:
+def within(value: Floats, error: Floats, rtol: float) -> Mask:
     """Say which errors meet the tolerance."""
     return error <= rtol * np.abs(value) + NEGLIGIBLE
 
@@ -92,8 +95,8 @@ def nothing(bound: Floats, directions: int) -> Trial:
 
 
 def _settle(
-    window: Window, u: Floats, horizons: Floats, wanted: Floats, rtol: float
-) -> tuple[Floats, Floats, Floats]:
+    window: Window, u: Floats, horizons: Floats, wanted: Mask, rtol: float
+) -> tuple[Floats, Floats, Mask]:
     """Refine a window for the points that no other would serve much better.
 
     Return the values, their errors, and which of them are final.

@@ -44,6 +44,24 @@ def test_a_surplus_of_exactly_zero_is_not_ruin():
     assert holds(found, 0.5 ** np.array([1, 1, 2, 4, 501]))
 
 
+@pytest.mark.parametrize(("up", "down"), [(3, 4), (113, 355), (299, 400)])
+def test_steps_that_all_but_fit_a_coarser_lattice(up, down):
+    # Each round of the recursion allows one more claim, and 1,500 leave nothing to see.
+    psi = np.zeros(150 * up)
+    for _ in range(1500):
+        psi = (np.append(np.ones(up), psi[:-up]) + np.append(psi[down:], np.zeros(down))) / 2
+    model = rx.SparreAndersen(rx.Empirical([0, up + down]), rx.Empirical([1]), premium=down)
+    u = np.array([0, up - 1, up, 7 * up])
+    assert rx.ruin_probability(model, u).value == pytest.approx(psi[u], rel=1e-6)
+
+
+def test_a_few_amounts_on_no_lattice():
+    # The steps are 1 down or a trifle under 1 up, so ψ is all but the gambler's ruin.
+    claims = rx.Empirical([0, 0, 2 - np.pi * 1e-9])
+    model = rx.SparreAndersen(claims, rx.Empirical([1]), premium=1)
+    assert holds(rx.ruin_probability(model, [0.5, 3.5], rtol=0.01), 0.5 ** np.array([1, 4]))
+
+
 def test_waits_of_infinite_variance():
     waits, u = truths.pareto(1.5), np.array([0, 10, 1000])
     found = rx.ruin_probability(rx.SparreAndersen(rx.Exponential(1), waits.law, loading=0.3), u)
