@@ -3,8 +3,8 @@
 from sympy import Eq, Interval, Min, Piecewise, Symbol, exp, gamma, log
 
 from derivations.cubic_transmuted import cubic, p, small_root
-from derivations.framework import Formula, generate, named
-from derivations.framework.family import Family, gamma_density, k, q, t, x
+from derivations.framework import Formula, generate, named, plain
+from derivations.framework.family import UNIT, Family, gamma_density, k, q, t, x
 from derivations.framework.transform import G
 from ruinx.symbolic.printers.special import expm1, gammaln, log1p, log_expm1, softplus
 
@@ -60,8 +60,13 @@ cte.mgf(
 )
 
 # The quantile, for C: solve for the smaller of the base's two probabilities.
-root = named("root", small_root(Min(q, 1 - q), p))
+smaller = Min(q, 1 - q)
+root = named("root", small_root(smaller, p))
+cte.check("the root is taken at the smaller tail", smaller, (1 - abs(2 * q - 1)) / 2)
 near, far = -log1p(-root) / theta, -log(root) / theta
+for tail, amount in ((cte.cdf, near), (cte.sf, far)):
+    at_root = tail.subs(x, plain(amount.xreplace({root: G})))
+    cte.check("a tail's amount follows from the root of the cubic", at_root, cubic.cdf, {G: UNIT})
 ppf = Formula(
     "ppf",
     (q, theta, p),
@@ -78,4 +83,4 @@ generate(small_root, ppf, isf, targets=["cython"])
 
 # For arrays, and beyond underflow: the exponential's quantile at the base's log-odds.
 generate(small_root, targets=["numpy"])
-cte.inverse(softplus(cubic.from_log_odds) / theta)
+cte.known_inverse(softplus(cubic.from_log_odds) / theta)

@@ -6,6 +6,8 @@ from sympy import binomial, exp, gamma, log, symbols
 
 from derivations.framework import named
 from derivations.framework.family import Family, k, q, t, x, y
+from derivations.weibull import scale, shape
+from derivations.weibull import weibull as two_parameter
 from ruinx.symbolic.printers.special import (
     from_log_hazard,
     log_hazard,
@@ -70,3 +72,8 @@ for n in (2, 3, 4):
         sum(parts),
         exponentiated_weibull.pdf.subs(alpha, n),
     )
+    moments = (
+        weight(n, j) * two_parameter.moment.subs({shape: beta, scale: (j + 1) ** (-1 / beta) / tau})
+        for j in range(n)
+    )
+    exponentiated_weibull.check("its moment is the same sum", whole_moment(n), sum(moments))

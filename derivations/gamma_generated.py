@@ -3,7 +3,7 @@
 from sympy import Symbol, exp, gamma, log, lowergamma, uppergamma
 
 from derivations.framework import Formula, generate, named
-from derivations.framework.family import t
+from derivations.framework.quantiles import t, undone
 from derivations.framework.transform import G, Transform
 from ruinx.symbolic.printers.special import (
     expit,
@@ -30,7 +30,11 @@ h = named("h", log_hazard(t))
 gamma_generated.stable(
     log_odds=gamma_log_odds(delta, exp(h), h), log_slope=(delta - 1) * h - gammaln(delta)
 )
-gamma_generated.inverse(from_log_hazard(gamma_log_quantile(delta, t)), targets=["numpy"])
+inverse = from_log_hazard(gamma_log_quantile(delta, t))
+gamma_generated.check(
+    "the inverse undoes the transform", undone(inverse, gamma_generated.log_odds), t
+)
+gamma_generated.known_inverse(inverse, targets=["numpy"])
 
 # Sampling: the base's cumulative hazard is a gamma variable z.
 z = Symbol("z", positive=True)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sympy import Abs, Eq, Interval, Piecewise, Symbol, exp, gamma, limit, log, oo
+from sympy import Abs, Eq, Interval, Piecewise, Symbol, exp, gamma, limit, log, oo, solve
 
 from derivations.framework import named, prove, publish
 from derivations.framework.family import (
@@ -89,14 +89,15 @@ generalized_pareto.layers(
 )
 
 
-def with_limit(general: Any, exponential: Any) -> Any:
-    return Piecewise((exponential, Eq(shape, 0)), (general, True))
+def with_limit(general: Any) -> Any:
+    return Piecewise((limit(general, shape, 0), Eq(shape, 0)), (general, True))
 
 
+(top,) = solve(sf.base, x)
 publish(
-    SUPPORT=Interval.open(0, Piecewise((-scale / shape, shape < 0), (oo, True))),
-    pdf=with_limit(pdf, exp(-x / scale) / scale),
-    cdf=1 - with_limit(sf, exp(-x / scale)),
-    sf=with_limit(sf, exp(-x / scale)),
-    quantile=with_limit(quantile, -scale * log(1 - q)),
+    SUPPORT=Interval.open(0, Piecewise((top, shape < 0), (oo, True))),
+    pdf=with_limit(pdf),
+    cdf=generalized_pareto.cdf.xreplace({sf: with_limit(sf)}),
+    sf=with_limit(sf),
+    quantile=with_limit(quantile),
 )

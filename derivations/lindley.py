@@ -28,7 +28,9 @@ lindley.stable(
 )
 
 # The package inverts the CDF numerically, since this form cancels for a small q.
-lindley.quantile(-1 - (1 + LambertW((1 + beta) * (q - 1) * exp(-1 - beta), -1)) / beta)
+quantile = -1 - (1 + LambertW((1 + beta) * (q - 1) * exp(-1 - beta), -1)) / beta
+lindley.check("this branch of Lambert's function starts at 0", 1 + quantile.subs(q, 0), 1)
+lindley.quantile(quantile)
 lindley.mass(density=weight * gamma_density(1, beta) + (1 - weight) * gamma_density(2, beta))
 
 share = beta / (1 + beta + k)

@@ -26,6 +26,8 @@ from sympy import (
 )
 
 from derivations.framework.checks import establish
+from derivations.framework.quantiles import at_level, undone
+from derivations.framework.quantiles import t as t
 from derivations.framework.topics import generate, publish
 from ruinx.symbolic.printers.nodes import Formula, named, plain
 from ruinx.symbolic.printers.special import (
@@ -33,17 +35,11 @@ from ruinx.symbolic.printers.special import (
     expit,
     expm1,
     gamma_log_odds,
-    log1p,
-    log_hazard,
-    ndtri,
-    normal_score,
     softplus,
 )
 
 # The amount, a probability level, the order of a moment, and a variable to integrate over.
 x, q, k, y = symbols("x q k y", positive=True)
-# The log-odds of a quantile, or the argument of an MGF.
-t = Symbol("t", real=True)
 
 UNIT = Interval.open(0, 1)
 POSITIVE = Interval.open(0, oo)
@@ -73,18 +69,6 @@ def ranges(parameters: Sequence[Symbol], domain: dict[Symbol, Any] | None) -> di
 
 def gradient(expression: Any, variables: Sequence[Symbol]) -> tuple[Any, ...]:
     return tuple(named(f"by_{variable}", diff(expression, variable)) for variable in variables)
-
-
-def at_level(quantile: Any, level: Symbol, upper: bool) -> Any:
-    """Rewrite a function of the log-odds t for a probability of the lower or the upper tail."""
-    forms = {}
-    for side, this, other, score in (
-        (-t if upper else t, log(level), log1p(-level), ndtri(level)),
-        (t if upper else -t, log1p(-level), log(level), -ndtri(level)),
-    ):
-        forms |= {side: this - other, softplus(side): -other, log_hazard(side): log(-other)}
-        forms |= {normal_score(side): score, expit(side): plain(exp(this))}
-    return quantile.xreplace(forms)
 
 
 class Family:
@@ -183,7 +167,7 @@ class Family:
         self.check("the stable quantile is that one", stable.subs(t, log(q / (1 - q))), textbook)
         self.check("so is its form for the lower tail", ppf, textbook)
         self.check("so is its form for the upper tail", isf, textbook.subs(q, 1 - q))
-        self.inverse(stable)
+        self.known_inverse(stable)
         arguments = (q, *self.parameters)
         generate(
             Formula("ppf", arguments, ppf, "Return the x with P(X ≤ x) = q."),
@@ -192,7 +176,12 @@ class Family:
         )
 
     def inverse(self, stable: Any) -> None:
-        """Generate the amount at the log-odds t."""
+        """State the amount at the log-odds t, through a kernel that finds a root."""
+        self.check("the stable quantile undoes the log-odds", undone(stable, self.log_odds), x)
+        self.known_inverse(stable)
+
+    def known_inverse(self, stable: Any) -> None:
+        """Generate the amount at the log-odds t, which the caller has checked."""
         self.from_log_odds = stable
         self.numeric("from_log_odds", [t], stable, "Return the x with log(F/S) = t.")
 

@@ -33,8 +33,9 @@ class Transform:
         self.check("the density is the base's times this factor", diff(plain(cdf), G), slope)
         publish(G=G, q=q, PARAMETERS=parameters, DOMAIN=own, cdf=cdf, sf=sf, slope=slope)
 
-    def check(self, claim: str, lhs: Any, rhs: Any) -> None:
-        establish(claim, lhs, rhs, self.domain, where=self.where)
+    def check(self, claim: str, lhs: Any, rhs: Any, domain: Any = None) -> None:
+        """Establish an identity on the transform's domain, or on a part of it."""
+        establish(claim, lhs, rhs, self.domain | (domain or {}), where=self.where)
 
     def stable(self, *, log_odds: Any, log_slope: Any) -> None:
         """State the new log-odds and the log of the factor, given the base's log-odds t."""
@@ -58,10 +59,10 @@ class Transform:
         odds = exp(plain(stable)).subs(t, log(q / (1 - q)))
         self.check("the stable inverse is that one", odds, textbook / (1 - textbook))
         publish(inverse=textbook)
-        self.inverse(stable)
+        self.known_inverse(stable)
 
-    def inverse(self, stable: Any, targets: Sequence[str] = ("numpy", "cython")) -> None:
-        """Generate the base's log-odds from the new ones."""
+    def known_inverse(self, stable: Any, targets: Sequence[str] = ("numpy", "cython")) -> None:
+        """Generate the base's log-odds from the new ones, which the caller has checked."""
         self.from_log_odds = stable
         doc = "Return the base's log-odds from the new ones."
         generate(Formula("inverse", (t, *self.parameters), stable, doc), targets=targets)

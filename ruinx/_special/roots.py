@@ -76,7 +76,7 @@ def _solve(curve: Curve, arguments: tuple[Hashable, ...], t: Real, centre: float
     heights = np.maximum.accumulate(
         np.where(np.isnan(heights), np.copysign(np.inf, _GRID), heights)
     )
-    cell = np.searchsorted(heights, t)
+    cell: Real = np.searchsorted(heights, t)
     roots = np.where(t > heights[0], np.inf, -np.inf)
     (active,) = np.nonzero((cell > 0) & (cell < grid.size) & np.isfinite(t))
     t, cell = t[active], cell[active]

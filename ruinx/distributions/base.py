@@ -22,6 +22,8 @@ from ruinx.validation import Floats
 # Log-odds beyond this belong to probabilities that a float cannot hold in full.
 _UNDERFLOW = 690.0
 
+Hook = Callable[[Floats], Floats]
+
 
 class Distribution(ABC):
     """A law on [0, ∞): immutable, hashable and picklable, with SciPy's method names.
@@ -162,12 +164,10 @@ class Distribution(ABC):
     def _tail(self) -> Tail: ...
 
     def _logcdf(self, x: Floats) -> Floats:
-        below = self._cdf(x)
-        return np.where(below < 0.5, np.log(below), np.log1p(-self._sf(x)))
+        return _log_of_tail(self._cdf, self._sf, x)
 
     def _logsf(self, x: Floats) -> Floats:
-        above = self._sf(x)
-        return np.where(above < 0.5, np.log(above), np.log1p(-self._cdf(x)))
+        return _log_of_tail(self._sf, self._cdf, x)
 
     def _log_odds(self, x: Floats) -> Floats:
         """Return log(F/S), which keeps the relative accuracy of both tails, at any amounts."""
@@ -237,9 +237,7 @@ class Distribution(ABC):
                 values[at_end] = nearer if abs(trend) < 1e-9 else math.copysign(math.inf, trend)
         return values
 
-    def _probability(
-        self, hook: Callable[[Floats], Floats], x: ArrayLike, under: float, over: float
-    ) -> Any:
+    def _probability(self, hook: Hook, x: ArrayLike, under: float, over: float) -> Any:
         points = validation.array("x", x, infinite=True)
         low, high = self.support()
         inside = (points > low) & (points < high)
@@ -247,9 +245,7 @@ class Distribution(ABC):
             inside |= at_low
         return _fill(np.where(points >= high, over, under), inside, hook, points)
 
-    def _quantile(
-        self, hook: Callable[[Floats], Floats], p: ArrayLike, at_zero: float, at_one: float
-    ) -> Any:
+    def _quantile(self, hook: Hook, p: ArrayLike, at_zero: float, at_one: float) -> Any:
         levels = validation.array("p", p, at_least=0, at_most=1)
         inside = (levels > 0) & (levels < 1)
         return _fill(np.where(levels == 0, at_zero, at_one), inside, hook, levels)
@@ -267,6 +263,13 @@ def require_distribution(name: str, value: object) -> Distribution:
     )
 
 
+def _log_of_tail(tail: Hook, other: Hook, x: Floats) -> Floats:
+    result = np.log(tail(x))
+    if (large := result > -0.5).any():
+        result[large] = np.log1p(-other(x[large]))
+    return result
+
+
 def _odds_curve(y: Floats, law: Distribution) -> tuple[Floats, Floats]:
     """Return the log-odds at the amount exp(y), and the logarithm of their slope in y."""
     held = np.clip(y, -708.0, 709.0)
@@ -277,7 +280,7 @@ def _odds_curve(y: Floats, law: Distribution) -> tuple[Floats, Floats]:
     return np.where(held == y, odds, odds + (y - held) * np.exp(log_slope)), log_slope
 
 
-def _fill(values: Floats, where: Any, hook: Callable[[Floats], Floats], points: Floats) -> Any:
+def _fill(values: Floats, where: Any, hook: Hook, points: Floats) -> Any:
     """Put the hook's results into `values` where it applies."""
     if where.any():
         # Stable forms pass through 0 and infinity on purpose.

@@ -25,8 +25,9 @@ class DensityTail:
         x = np.unique(low + (np.floor(steps) if whole else steps))
         logs = log_density(x)
         sound = np.isfinite(logs)
-        if logs[sound].min(initial=0) > -750:  # the log of a density that underflows
-            sound &= logs > -690
+        # The logarithm of a density that underflows loses its digits on the way.
+        self._floor = -708.0 if logs[sound].min(initial=0) > -750 else -math.inf
+        sound &= logs > self._floor + 18
         count = np.argmin(np.append(sound, False))
         self._x, self._logs = x[:count], logs[:count]
 
@@ -63,21 +64,22 @@ class DensityTail:
 
     def log_beyond(self, x: Floats) -> Floats:
         """Return its logarithm far out, where the density of log X is nearly exponential."""
-        if len(self._x) < 2:
-            return np.full(x.shape, -math.inf)
-        decay = (self._extended(x * math.exp(-1e-4)) - self._extended(x)) / 1e-4 - 1
-        t = _NODES / decay[:, None]
-        logs = self._extended(np.nan_to_num(x[:, None] * np.exp(t))) + t + _NODES
-        total = np.log(x) - np.log(decay) + logsumexp(logs, b=_WEIGHTS, axis=1)
-        return np.where(np.isfinite(total), total, -math.inf)
+        start = self._in_logs(np.log(x))
+        result, alive = np.full(x.shape, -math.inf), np.isfinite(start)
+        y = np.log(x[alive])
+        decay = (self._in_logs(y - 1e-4) - start[alive]) / 1e-4
+        logs = self._in_logs(y[:, None] + _NODES / decay[:, None]) + _NODES
+        if alive.any():
+            result[alive] = logsumexp(logs, b=_WEIGHTS, axis=1) - np.log(decay)
+        return np.where(np.isfinite(result), result, -math.inf)
 
-    def _extended(self, x: Floats) -> Floats:
-        """Return the log density, continued as a power where a power tail's has underflowed."""
-        logs = self._log_density(x)
+    def _in_logs(self, y: Floats) -> Floats:
+        """Return the log density of log X. A power tail's goes on where its own is not sound."""
+        logs = self._log_density(np.fmin(np.exp(y), np.finfo(float).max))
         if math.isinf(self.tail.index):
-            return logs
-        power = self._logs[-1] - (self.tail.index + 1) * (np.log(x) - math.log(self._x[-1]))
-        return np.where(x > self._x[-1], power, logs)
+            return np.where(logs > self._floor, logs + y, -math.inf)
+        last = math.log(self._x[-1])
+        return np.where(y > last, self._logs[-1] + last - self.tail.index * (y - last), logs + y)
 
     @cached_property
     def _table(self) -> tuple[Floats, Floats]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy.special import logsumexp
 
 from ruinx import validation
@@ -80,7 +80,7 @@ class Empirical(Distribution):
     def _tail(self) -> Tail:
         return BOUNDED
 
-    def _rank(self, x: Floats) -> Floats:
+    def _rank(self, x: Floats) -> NDArray[np.intp]:
         return np.searchsorted(self.amounts, x, side="right")
 
     def _logpdf(self, x: Floats) -> Floats:

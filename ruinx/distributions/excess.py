@@ -18,6 +18,14 @@ from ruinx.validation import Floats, Number
 _SMALL = 1e-3
 
 
+class _Above(Truncated):
+    """A claim given that it exceeds `lower`, which leaves out an atom there."""
+
+    @cached_property
+    def _start(self) -> float:
+        return float(self.lower)
+
+
 @dataclass(frozen=True)
 class Excess(Affine):
     """The law of ``X − deductible`` given ``X > deductible``: the amount per payment.
@@ -45,15 +53,12 @@ class Excess(Affine):
         require_distribution("base", self.base)
         deductible = validation.number("deductible", self.deductible, at_least=0)
         object.__setattr__(self, "deductible", deductible)
-        if self.base.logsf(deductible) == -math.inf:
+        if self.base.logsf(float(deductible)) == -math.inf:
             raise ArgumentError(f"no claim of {self.base!r} exceeds the deductible {deductible}")
 
     @cached_property
     def _paid(self) -> Truncated:
-        lower = float(self.deductible)
-        if lower in self.base.atoms()[0]:
-            lower = math.nextafter(lower, math.inf)
-        return Truncated(self.base, lower)
+        return _Above(self.base, self.deductible)
 
     def _map(self) -> tuple[Distribution, float, float]:
         return self._paid, 1.0, -float(self.deductible)

@@ -56,7 +56,8 @@ def _solve(law: Distribution, p: Floats, upper: bool, slack: Floats | float) -> 
     done = (np.nextafter(low, math.inf) >= high) | (heights[index] <= target)
 
     for step in range(_NEWTON_STEPS + 65):
-        open_, target, low, high, x = (a[~done] for a in (open_, target, low, high, x))
+        open_ = open_[~done]
+        target, low, high, x = (a[~done] for a in (target, low, high, x))
         if not len(open_):
             break
         level = log_tail(x)
@@ -65,6 +66,8 @@ def _solve(law: Distribution, p: Floats, upper: bool, slack: Floats | float) -> 
         move = excess * np.exp(level - law.logpdf(x))
         solved = (np.abs(excess) <= 4 * _EPS * np.abs(target)) & np.isfinite(move)
         solved |= (np.abs(move) <= _EPS * x) & (np.abs(excess) < 1e-6)
+        # From this close one step reaches rounding error, whose noise could foil the other tests.
+        solved |= (np.abs(move) <= 1e-10 * x) & (np.abs(excess) < 1e-10)
         result[open_] = np.where(solved, np.clip(x - move, low, high), high)
         done = solved | (np.nextafter(low, math.inf) >= high)
         newton = (x - move > low) & (x - move < high) & (step < _NEWTON_STEPS)

@@ -119,8 +119,8 @@ class Mixture(Blend):
         shares = tuple(validation.number("each of weights", w, at_least=0) for w in weights)
         if len(laws) != len(shares):
             raise ArgumentError(f"there are {len(laws)} components but {len(shares)} weights")
-        if abs(sum(shares) - 1) > 1e-9:
-            raise ArgumentError(f"weights must add up to 1, not {float(sum(shares)):.12g}")
+        if abs(math.fsum(shares) - 1) > 1e-9:
+            raise ArgumentError(f"weights must add up to 1, not {math.fsum(shares):.12g}")
         object.__setattr__(self, "components", laws)
         object.__setattr__(self, "weights", shares)
 

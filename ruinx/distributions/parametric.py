@@ -39,7 +39,7 @@ SIGNED_UNIT = Domain(-1.0, 1.0, closed=True)
 class Generated(Distribution):
     """A law with numeric parameters, whose formulas come from one topic of ``derivations/``."""
 
-    _formulas: ClassVar[ModuleType]
+    _formulas: ModuleType
     _domains: ClassVar[dict[str, Domain]]
 
     def __post_init__(self) -> None:

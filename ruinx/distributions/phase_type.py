@@ -169,14 +169,15 @@ class PhaseType(Distribution):
         if k != int(k) or k > 200:
             return super()._moment(k)
         start, rates = self._form
-        moments = np.ones(len(start))
+        moments: Any = np.ones(len(start))
         for order in range(1, int(k) + 1):
             moments = order * np.linalg.solve(-rates, moments)
         return float(start @ moments) if np.isfinite(moments).all() else math.inf
 
     def _stop_loss(self, d: Floats) -> Floats:
         rates = self._form[1]
-        return np.exp(self._at(d, np.linalg.solve(-rates, np.ones(len(rates))))[0])
+        remaining: Any = np.linalg.solve(-rates, np.ones(len(rates)))
+        return np.exp(self._at(d, remaining)[0])
 
     def _mgf(self, t: Floats) -> Floats:
         start, rates = self._form

@@ -130,6 +130,8 @@ def _at_edge(law: Distribution, t: Floats) -> Floats:
 
 def _exponential_sums(t: Floats, x: Floats, logs: Floats) -> Floats:
     """Return |t| Σ exp(tx + logs) for each t."""
+    if not x.size:  # all the mass is at one amount
+        return np.zeros(t.shape)
     # A term that is negligible beside another at both ends of the range of t is so in between.
     ends = np.outer([t.min(), t.max()], x) + logs
     kept = logs > -math.inf

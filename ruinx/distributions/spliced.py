@@ -47,7 +47,7 @@ class Spliced(Blend):
         weight = validation.number("weight", self.weight, above=0, below=1)
         object.__setattr__(self, "threshold", threshold)
         object.__setattr__(self, "weight", weight)
-        if require_distribution("body", self.body).logcdf(threshold) == -np.inf:
+        if require_distribution("body", self.body).logcdf(float(threshold)) == -np.inf:
             raise ArgumentError(f"body has no probability up to the threshold {threshold}")
         if require_distribution("tail", self.tail).support()[0] == threshold:
             raise ArgumentError(

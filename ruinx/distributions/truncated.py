@@ -70,7 +70,7 @@ class Truncated(Distribution):
 
     def atoms(self) -> tuple[Floats, Floats]:
         points, masses = self.base.atoms()
-        kept = (points >= float(self.lower)) & (points <= float(self.upper))
+        kept = (points > self._start) & (points <= float(self.upper))
         return points[kept], np.exp(np.log(masses[kept]) - self._log_mass)
 
     def _breakpoints(self) -> Floats:

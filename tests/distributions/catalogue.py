@@ -93,6 +93,7 @@ COMPOSITES = [
     rx.from_scipy(stats.gamma(2.5, scale=3)),
     rx.from_scipy(stats.lomax(3, scale=2)),
     rx.Limited(rx.WangPH(rx.Lognormal(7.8413, 0.685), 0.0289, 0.2451), 1e6),
+    rx.Truncated(_AMOUNTS, 5, 10),
     rx.Limited(_SPIKED, 40),
     rx.Excess(rx.Mixture([rx.Gamma(2, 1), _AMOUNTS], [0.6, 0.4]), 2),
     rx.Scaled(rx.Spliced(_AMOUNTS, rx.Pareto(2.5, 10), 10, 0.8), 0.3),

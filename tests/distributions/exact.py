@@ -38,11 +38,29 @@ def assert_tail_matches_mpmath(law, p, upper):
 
 
 def _tail(ctx, law, x, upper):
+    if isinstance(law, rx.ExponentiatedWeibull):
+        law = rx.AGEW(1, **law.parameters)
+    if isinstance(law, rx.AGEW | rx.GEW):
+        return float(_generated_tail(ctx, law, x, upper))
     if upper:
         return float(exact_sf(ctx, law, x))
-    if isinstance(law, rx.Gamma | rx.Beta | rx.AGEW):  # their upper tails are slow near 1
+    if isinstance(law, rx.Gamma | rx.Beta):  # their upper tails are slow near 1
         return float(_formula(ctx, law, "cdf", x))
     return float(1 - exact_sf(ctx, law, x))
+
+
+def _generated_tail(ctx, law, x, upper):
+    """Return a tail of AGEW or GEW, whose textbook forms cancel by up to thousands of digits."""
+
+    def log_complement(log_p):
+        return ctx.log(-ctx.expm1(log_p)) if log_p > -1 else ctx.log1p(-ctx.exp(log_p))
+
+    log_w = law.alpha * log_complement(-((law.tau * x) ** law.beta))
+    z, past = (-log_complement(log_w), upper) if isinstance(law, rx.AGEW) else (-log_w, not upper)
+    if past and z > 1:
+        return ctx.gammainc(law.delta, z, regularized=True)
+    below = ctx.gammainc(law.delta, 0, z, regularized=True)
+    return 1 - below if past else below
 
 
 def _formula(ctx, law, name, x):

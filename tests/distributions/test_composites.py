@@ -29,6 +29,9 @@ SAME_LAW = [
     (rx.from_scipy("gamma", a=2.5, scale=4), rx.Gamma(2.5, 0.25)),
     (rx.from_scipy("weibull_min", c=0.6), rx.Weibull(0.6, 1)),
     (rx.from_scipy("weibull_min", c=1.5), rx.Weibull(1.5, 1)),
+    (rx.from_scipy(stats.lomax(1.02, scale=0.5)), rx.Pareto(1.02, 0.5)),
+    (rx.WangPH(rx.from_scipy(stats.lomax(12)), 0, 0.25), rx.Pareto(3, 1)),
+    (rx.from_scipy(stats.fisk(3.5, loc=1000)), rx.Shifted(rx.LogLogistic(3.5, 1), 1000)),
     (rx.from_scipy(stats.lomax(2, scale=3)), rx.Pareto(2, 3)),
     (rx.from_scipy(3 * stats.make_distribution(stats.lomax)(c=2.5)), rx.Pareto(2.5, 3)),
 ]
@@ -85,6 +88,17 @@ def test_atoms_survive_rounding(law, amounts):
     assert_array_equal(law.ppf(law.cdf(points)), points)
     assert_array_equal(law.isf(law.sf(points)), points)
     assert_allclose([law.mean(), law.var()], [same.mean(), same.var()])
+
+
+def test_an_atom_at_the_deductible_leaves_small_payments_their_digits():
+    law = rx.Excess(rx.Mixture([rx.Exponential(1), rx.Empirical([2])], [0.5, 0.5]), 2)
+    assert law.support()[0] == 0
+    assert_allclose([law.cdf(1e-200), law.ppf(1e-200)], 1e-200, rtol=1e-11)
+
+
+def test_spliced_density_at_the_threshold_is_the_bodys():
+    law = rx.Spliced(rx.Uniform(), rx.Exponential(3), 0.5, 0.8)
+    assert_allclose(law.pdf([0.5, np.nextafter(0.5, 1)]), [1.6, 0.6])
 
 
 def test_limited_moments_against_mpmath():

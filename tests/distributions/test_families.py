@@ -30,6 +30,10 @@ RANGES = {
     rx.CTE: [SCALE, (-1, 1)],
     rx.GCTE: [(0.02, 1000), SCALE, (-1, 1)],
     rx.ExponentiatedWeibull: [(0.1, 1000), (0.1, 50), SCALE],
+    rx.AGEW: [(0.05, 100), (0.05, 100), (0.1, 50), SCALE],
+    rx.GEW: [(0.05, 100), (0.05, 100), (0.1, 50), SCALE],
+    rx.Beta: [(0.01, 500), (0.01, 500)],
+    rx.Power: [(0.01, 500)],
 }
 
 

@@ -74,7 +74,7 @@ def mean(rate: Real) -> Real:
 
 def var(rate: Real) -> Real:
     """Return the variance, where it is finite."""
-    return rate ** (-2)
+    return 1 / rate**2
 
 
 def lev(x: Real, rate: Real) -> Real:

@@ -74,6 +74,8 @@ class CodePrinter(StrPrinter):
         if abs(expr.exp) == sympy.S.Half:
             root = self.call(self.lookup("sqrt"), expr.base)
             return root if expr.exp > 0 else f"1/{root}"
+        if expr.exp.is_Integer and expr.exp < -1 and expr.base.is_Symbol:
+            return f"1/{self._print(expr.base)}**{-expr.exp}"
         return super()._print_Pow(expr, rational=True)
 
     def _print_Relational(self, expr: Any) -> str:

@@ -34,7 +34,7 @@ expm1 = special(
     cython="libc.math.expm1",
     slopes=lambda t: [exp(t)],
 )
-expit = special(
+expit: Any = special(
     "expit",
     lambda t: 1 / (1 + exp(-t)),
     numpy="scipy.special.expit",
@@ -94,7 +94,7 @@ logaddexp = special(
     cython=lambda a, b: Max(a, b) + log1p(exp(-Abs(a - b))),
     slopes=lambda a, b: [expit(a - b), expit(b - a)],
 )
-log_blend = special(
+log_blend: Any = special(
     "log_blend",
     lambda w, a, b: log((1 - w) * exp(a) + w * exp(b)),
     numpy=f"{_ELEMENTARY}.log_blend",
@@ -121,16 +121,18 @@ log1prel = special(
     numpy=f"{_ELEMENTARY}.log1prel",
     slopes=lambda u: [log1prel2(u) - 1 / (1 + u)],
 )
-log1prel2 = special("log1prel2", lambda u: (u - log1p(u)) / u**2, numpy=f"{_ELEMENTARY}.log1prel2")
+log1prel2: Any = special(
+    "log1prel2", lambda u: (u - log1p(u)) / u**2, numpy=f"{_ELEMENTARY}.log1prel2"
+)
 
 # From the log-odds log(F/S) to log(−log S), and back.
-log_hazard = special(
+log_hazard: Any = special(
     "log_hazard",
     lambda t: log(softplus(t)),
     numpy=f"{_ELEMENTARY}.log_hazard",
     slopes=lambda t: [exp(-softplus(-t) - log_hazard(t))],
 )
-from_log_hazard = special(
+from_log_hazard: Any = special(
     "from_log_hazard",
     lambda h: log_expm1(exp(h)),
     numpy=f"{_ELEMENTARY}.from_log_hazard",
@@ -139,7 +141,7 @@ from_log_hazard = special(
 
 # The normal law.
 ndtr = special("ndtr", lambda z: erfc(-z / sqrt(2)) / 2, numpy="scipy.special.ndtr", mpmath="ncdf")
-log_ndtr = special(
+log_ndtr: Any = special(
     "log_ndtr",
     lambda z: log(ndtr(z)),
     numpy="scipy.special.log_ndtr",
@@ -158,14 +160,14 @@ log_erfc_gap = special(
     lambda u, h: log(erfc(u) - exp(-(u**2)) * erfcx(u + h)),
     numpy="ruinx._special.normal.log_erfc_gap",
 )
-normal_log_odds = special(
+normal_log_odds: Any = special(
     "normal_log_odds",
     lambda z: log(ndtr(z) / ndtr(-z)),
     numpy="ruinx._special.normal.normal_log_odds",
     cython=lambda z: log_ndtr(z) - log_ndtr(-z),
     slopes=lambda z: [exp(-(z**2) / 2 - _log_variance(normal_log_odds(z))) / sqrt(2 * pi)],
 )
-normal_score = special(
+normal_score: Any = special(
     "normal_score",
     lambda t: ndtri(expit(t)),
     numpy="ruinx._special.normal.normal_score",
@@ -194,7 +196,7 @@ gamma_logpdf = special(
     slopes=lambda a, z: [log(z) - digamma(a), (a - 1) / z - 1],
 )
 # It takes z and log z, since either may be the accurate one. The derivative goes through log z.
-gamma_log_odds = special(
+gamma_log_odds: Any = special(
     "gamma_log_odds",
     lambda a, z, log_z: log(sympy.lowergamma(a, z) / sympy.uppergamma(a, z)),
     numpy="ruinx._special.gamma.gamma_log_odds",
@@ -204,7 +206,7 @@ gamma_log_odds = special(
         exp(a * log_z - z - gammaln(a) - _log_variance(gamma_log_odds(a, z, log_z))),
     ],
 )
-gamma_log_odds_by_shape = special(
+gamma_log_odds_by_shape: Any = special(
     "gamma_log_odds_by_shape", None, numpy="ruinx._special.gamma.gamma_log_odds_by_shape"
 )
 gamma_log_quantile = special(
