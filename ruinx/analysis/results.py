@@ -12,7 +12,7 @@ from ruinx.analysis.formats import duration, money, percent, round_capital
 from ruinx.analysis.plan import Plan, observed_years
 from ruinx.analysis.severity import Progress, Severity, fit_severity
 from ruinx.distributions import Distribution
-from ruinx.errors import MethodError, RuinxWarning, held_warnings, warn
+from ruinx.errors import ArgumentError, MethodError, RuinxWarning, held_warnings, warn
 from ruinx.estimate import Estimate
 from ruinx.io.claims import Claims
 from ruinx.io.wording import option
@@ -91,7 +91,7 @@ def _table(
                     row = question(
                         model, points, plan.steps(horizon), rtol=plan.rtol, seed=plan.seed
                     )
-            except MethodError as error:
+            except ArgumentError as error:
                 warn(f"{name} is missing for {case}: {error}.", RuinxWarning)
                 continue
             doubts |= {case: held[0]} if held else {}

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ruinx.errors import AccuracyWarning, MethodError, held_warnings, warn
+from ruinx.errors import AccuracyWarning, ArgumentError, held_warnings, warn
 from ruinx.estimate import Estimate
 from ruinx.settings import Settings
 from ruinx.validation import Floats
@@ -87,7 +87,8 @@ def _survey(curve: Curve, alpha: Floats, top: float, settings: Settings) -> tupl
         top = min(max(reach, growth * top / 2), 16 * growth * top) if decay > 0 else growth * top
         growth *= 1.5
         if top > _LARGEST_CAPITAL:
-            raise MethodError(
+            # Not a MethodError, for a simulation would then answer with its largest loss.
+            raise ArgumentError(
                 f"no capital in floating point brings the ruin probability to {alpha.min():g}"
             )
     for risk in np.sort(alpha):
