@@ -12,7 +12,7 @@ from ruinx.solvers.discrete.moments import HIGHEST_ORDER, tails
 from ruinx.solvers.discrete.outline import Outline
 from ruinx.solvers.discrete.periods import TIE, rounding
 from ruinx.solvers.discrete.ripples import Ripples
-from ruinx.solvers.discrete.tolerance import Tolerance
+from ruinx.solvers.discrete.tolerance import Mask, Tolerance
 from ruinx.validation import Floats
 
 _LEAST_PANELS = 24
@@ -36,7 +36,7 @@ class Adaptive:
             raise MethodError("the gaps between large claims are too long for such a horizon")
         self.served = -1.0
 
-    def __call__(self, u: Floats, wanted: Floats, tolerance: Tolerance) -> tuple[Floats, Floats]:
+    def __call__(self, u: Floats, wanted: Mask, tolerance: Tolerance) -> tuple[Floats, Floats]:
         """Return ψ and its error by horizon and capital, refined for the `wanted` among them."""
         if u.max() > self.served:
             self._lay_out(u.max())
@@ -79,7 +79,8 @@ class Adaptive:
     def _top(self, size: float) -> float:
         """Return where the mesh may end, for probabilities of this size."""
         level, horizon = math.log(size * self.rtol / 1000), self.horizons[-1]
-        most = 4 * self.periods.highest(self.served, horizon)
+        # The end of the mesh disturbs the last few panels, so these must be out of reach too.
+        most = 64 * self.periods.highest(self.served, horizon)
         return max(self.outline.capital(level, horizon, most), self.periods.premium)
 
     def _extend(self, size: float) -> bool:
@@ -146,6 +147,7 @@ class Adaptive:
             relative = state[:, -3:].sum(1) / np.maximum(state[:, 0], smallest)
             # Away from the capitals, errors of either sign average out.
             weights = np.full(len(scores), 0.05)
+            weights[edges[:-1] > self.periods.highest(u.max(), self.horizons[row])] = 1e-5
             weights[np.searchsorted(edges[1:-1], u[missed], "right")] = 1
             own = relative * weights
             if stalled:

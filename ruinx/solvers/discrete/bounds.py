@@ -7,6 +7,7 @@ claims up and down would lose a whole step.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 from scipy import fft
@@ -16,7 +17,7 @@ from ruinx.solvers.continuous.windows import EPSILON
 from ruinx.solvers.discrete.moments import Tails, tails
 from ruinx.solvers.discrete.outline import Outline
 from ruinx.solvers.discrete.periods import TIE, Periods
-from ruinx.solvers.discrete.tolerance import Tolerance
+from ruinx.solvers.discrete.tolerance import Mask, Tolerance
 from ruinx.validation import Floats
 
 MOST_CELLS = 2**18
@@ -48,7 +49,7 @@ class Bounds:
         self.rtol, self.least = tolerance.rtol, tolerance.least
         self.grids: list[_Grid] = []
 
-    def __call__(self, u: Floats, wanted: Floats) -> tuple[Floats, Floats]:
+    def __call__(self, u: Floats, wanted: Mask) -> tuple[Floats, Floats]:
         """Return the lower and upper bounds by horizon and capital."""
         lower, upper = np.zeros(wanted.shape), np.ones(wanted.shape)
         pending, index = wanted.copy(), 0
@@ -200,7 +201,7 @@ def _at_nodes(by_cell: Floats) -> Floats:
     return by_node
 
 
-def _between(lines: Floats, position: Floats) -> Floats:
+def _between(lines: Floats, position: Any) -> Floats:
     position = np.minimum(position, lines.shape[-1] - 1)
     cell = np.minimum(position.astype(int), lines.shape[-1] - 2)
     place = position - cell

@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from ruinx.solvers.continuous.windows import NEGLIGIBLE
 from ruinx.solvers.discrete import atoms
 from ruinx.solvers.discrete.adaptive import Adaptive
 from ruinx.solvers.discrete.bounds import Bounds, length
 from ruinx.solvers.discrete.outline import Outline
 from ruinx.solvers.discrete.periods import TIE, Periods
 from ruinx.solvers.discrete.rounded import Rounded
-from ruinx.solvers.discrete.tolerance import Tolerance
+from ruinx.solvers.discrete.tolerance import Mask, Tolerance
 from ruinx.validation import Floats
 
 _MOST_PERIODS = 4000  # times ages, for bounds to be worth trying beside the mesh
@@ -30,9 +31,13 @@ class Curves:
         self.periods, self.horizons, self.tolerance = periods, horizons, tolerance
         self.outline = Outline(periods)
 
-    def numerical(self, u: Floats, wanted: Floats, tolerance: Tolerance) -> Floats:
+    def numerical(self, u: Floats, wanted: Mask, tolerance: Tolerance) -> Floats:
         """Return the ends from error estimates."""
         periods, ends = self.periods, self._counted(u, wanted)
+        for row in np.flatnonzero((wanted & (ends[1] > NEGLIGIBLE)).any(1)):
+            gone = self.outline.capital(math.log(NEGLIGIBLE) - 10, self.horizons[row], u.max())
+            if gone < u.max():
+                ends[1, row] = np.where(u > gone, ends[1, row].clip(0, NEGLIGIBLE), ends[1, row])
         rounded = periods.atomic and not periods.interest and self.horizons[0] == math.inf
         if rounded and self._rounded.walks:
             _intersect(ends[:, 0], self._rounded(u))
@@ -46,14 +51,14 @@ class Curves:
                 _intersect(ends, self._bounds(u, pending))
         return ends
 
-    def bounds(self, u: Floats, wanted: Floats, tolerance: Tolerance) -> Floats:
+    def bounds(self, u: Floats, wanted: Mask, tolerance: Tolerance) -> Floats:
         """Return ends that hold mathematically."""
         ends = self._counted(u, wanted)
         if (pending := wanted & tolerance.missed(*ends)).any():
             _intersect(ends, self._bounds(u, pending))
         return ends
 
-    def _counted(self, u: Floats, wanted: Floats) -> Floats:
+    def _counted(self, u: Floats, wanted: Mask) -> Floats:
         """Return the ends of what can be counted out exactly, and 0 and 1 elsewhere."""
         periods, horizons = self.periods, self.horizons
         ends = np.zeros((2, *wanted.shape))

@@ -9,6 +9,7 @@ from scipy import linalg
 from ruinx.solvers import laplace
 from ruinx.solvers.discrete.galerkin import Step
 from ruinx.solvers.discrete.periods import Periods
+from ruinx.solvers.discrete.tolerance import Mask
 from ruinx.validation import Floats
 
 MOST_UNKNOWNS = 2000
@@ -49,7 +50,7 @@ def most_unknowns(periods: Periods, counts: Floats) -> int:
     return int(min(MOST_UNKNOWNS / 2, stepping, math.cbrt(products) if smooth.any() else math.inf))
 
 
-def _smooth(periods: Periods, counts: Floats) -> Floats:
+def _smooth(periods: Periods, counts: Floats) -> Mask:
     """Say which counts to invert for: the rhythm of the large claims must have faded by then."""
     return counts > max(_LEAST_TRANSFORMED, 1.5 / periods.shares[0] ** 2)
 

@@ -6,6 +6,7 @@ difference between E g(Y) and g(0) accurate.
 """
 
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -59,7 +60,7 @@ class Tails:
         start, stop = low.clip(edges[0], edges[-1]), high.clip(edges[0], edges[-1])
         first, last = np.searchsorted(edges, start), np.searchsorted(edges, stop, "right") - 1
 
-        def add(where: Floats, rules: Floats, left: Floats, right: Floats) -> None:
+        def add(where: Any, rules: Floats, left: Floats, right: Floats) -> None:
             total[where] += self._within(rules, left, right, low[where], high[where], count)
 
         head = np.minimum(edges[first], stop)

@@ -139,5 +139,5 @@ def _hazards(mean_gap: float, horizon: float) -> Floats:
     gaps = np.arange(1.0, longest + 1)
     logs = gaps * math.log(mean_gap) - gammaln(gaps + 1)
     tails = np.logaddexp.accumulate(logs[::-1])[::-1]
-    ages = min(np.count_nonzero(tails > tails[0] + math.log(_RARE_GAP)), int(horizon) + 1)
+    ages = min(int(np.count_nonzero(tails > tails[0] + math.log(_RARE_GAP))), int(horizon) + 1)
     return np.append(np.exp(logs - tails)[: max(ages - 1, 1)], 1.0)

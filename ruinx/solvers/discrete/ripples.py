@@ -29,7 +29,7 @@ class Ripples:
         spread = max(law.isf(0.01) - law.ppf(0.01) for law in periods.laws) or periods.typical
         line = laplace.Line(0.0, 64 * spread, _FREQUENCIES)
         parts = zip(periods.laws, periods.shares, strict=True)
-        modulus = math.prod(_modulus(law, line) ** share for law, share in parts)
+        modulus = np.prod([_modulus(law, line) ** share for law, share in parts], 0)
         least = np.minimum.accumulate(modulus)[1:-1]
         middle = modulus[1:-1]
         peaks = (middle > modulus[:-2]) & (middle >= modulus[2:])

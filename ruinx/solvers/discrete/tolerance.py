@@ -3,9 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ruinx.solvers.continuous.windows import NEGLIGIBLE
 from ruinx.validation import Floats
+
+Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,6 @@ class Tolerance:
             allowed = np.maximum(allowed, distance / 32)
         return allowed
 
-    def missed(self, lower: Floats, upper: Floats) -> Floats:
+    def missed(self, lower: Floats, upper: Floats) -> Mask:
         """Say which intervals are too wide."""
         return (upper - lower) / 2 > self((upper + lower) / 2)
