@@ -38,13 +38,14 @@ class Outline:
         with np.errstate(all="ignore"):
             # Where the cumulant is below 0, ruin is likeliest at once.
             rising = np.maximum(cumulants, 0)
-            later = np.where(rising > 0, (horizon - 1) * rising, 0)
+            later = np.where((rising > 0) & (horizon > 1), (horizon - 1) * rising, 0)
             if interest:
                 area = (np.cumsum(rising, 1) - np.minimum(rising, 1e300) / 2) * math.log(_RATIO)
                 later = np.minimum(later, area / math.log1p(interest))
             exponents = cumulants + later - np.outer(z, self.tilts)
             below = np.searchsorted(self.caps, z + self.periods.premium, "right") - 1
             jump = np.log(np.fmin(horizon * self._tail, self._tail_sum))[below.clip(0)]
+        exponents[np.isnan(exponents)] = math.inf  # an overflow gives no bound
         best = exponents.argmin(1)
         chernoff = exponents[np.arange(len(u)), best]
         slopes = np.where(chernoff < 0, self.tilts[best] * (1 + interest), 0)
