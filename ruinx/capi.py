@@ -40,7 +40,7 @@ def sampler(
     Examples
     --------
     >>> rx.capi.sampler(rx.Limited(rx.Lognormal(0, 1), 50))
-    <ruinx._ext.samplers.Table object at ...>
+    <ruinx._ext.tables.Table object at ...>
     """
     return choose(require_distribution("distribution", distribution), method, proposal).sampler
 

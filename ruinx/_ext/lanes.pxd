@@ -69,3 +69,8 @@ cdef inline void retire(Walk *walk, double *work, Py_ssize_t rows) noexcept nogi
             walk.bar[last], walk.n_paths = INFINITY, last
             for row in range(rows):
                 work[row * BLOCK + lane] = work[row * BLOCK + last]
+
+
+cdef inline int length(int row, int n) noexcept nogil:
+    """Return the length of one row of n numbers, in rows of BLOCK, as a mask needs it."""
+    return min((n + 3) // 4 * 4 - row * BLOCK, BLOCK)

@@ -8,11 +8,3 @@ cdef class Sampler:
     cdef tuple arguments
 
     cdef void fill(self, Stream *stream, double *out, int n) noexcept nogil
-
-
-cdef class Curve:
-    cdef const double[::1] edges, spans
-    cdef const double[:, ::1] pieces
-    cdef object exact
-
-    cdef double at(self, double p) noexcept nogil

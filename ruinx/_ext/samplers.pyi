@@ -1,8 +1,7 @@
-from collections.abc import Callable
 from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from ruinx._ext.generator import Streams
 
@@ -13,16 +12,6 @@ MOST_PARTS: int
 
 class Sampler:
     def draw(self, streams: Streams, first: int, out: _Floats) -> tuple[int, int]: ...
-
-class Curve:
-    def __init__(self, edges: _Floats, pieces: _Floats, exact: Callable[..., object]) -> None: ...
-    def __call__(self, levels: ArrayLike) -> _Floats: ...
-
-class Table(Sampler):
-    @property
-    def bits(self) -> int: ...
-    def __init__(self, cells: _Floats, lower: Curve, upper: Curve) -> None: ...
-    def quantile(self, levels: ArrayLike, upper: bool) -> _Floats: ...
 
 class Urn(Sampler):
     def __init__(self, amounts: _Floats) -> None: ...
@@ -43,8 +32,3 @@ class Quarters(Sampler):
 
 class Below(Sampler):
     def __init__(self, ends: Sampler, tilt: float) -> None: ...
-
-class Rejection(Sampler):
-    def __init__(
-        self, lower: Curve, upper: Curve, keep_lower: Curve, keep_upper: Curve
-    ) -> None: ...

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from numpy.typing import NDArray
 
-from ruinx._ext.samplers import Curve
+from ruinx._ext.tables import Curve
 from ruinx.validation import Floats
 
 # Rarer draws than this, one in 10¹⁹, call the function itself.
@@ -43,7 +43,7 @@ def fit_curve(
         narrow = high - low <= 1e-13 * high
         pieces = _interpolate(values, bounds, narrow)
         done = narrow | passes(checks, _evaluate(pieces), nodes, values)
-        allowance -= (len(_SPLITS) + 1) * np.count_nonzero(~done)
+        allowance -= (len(_SPLITS) + 1) * int(np.sum(~done))
         if allowance < 0:
             pieces[~done, 0] = np.nan  # left to the function itself: slow, but right
             done[:] = True

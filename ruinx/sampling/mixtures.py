@@ -1,4 +1,4 @@
-"""Mixtures that are drawn part by part, because their quantile function is too rough for a table."""
+"""Mixtures that are drawn part by part, because their quantile is too rough for a table."""
 
 from collections.abc import Callable, Sequence
 from typing import TypeVar

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.polynomial import chebyshev, polynomial
 from numpy.typing import NDArray
 
-from ruinx._ext.samplers import Curve, Table
+from ruinx._ext.tables import Curve, Table
 from ruinx.sampling.curves import fit_curve
 from ruinx.sampling.law import Law
 from ruinx.validation import Floats

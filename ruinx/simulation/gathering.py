@@ -81,8 +81,8 @@ class Gathering:
 
 
 def _count_ruins(job: jobs.Job, bars: Floats, streams: Streams, start: int, stop: int) -> Any:
-    losses = job.losses(streams, start, stop)
-    return losses._replace(values=count_above(np.sort(losses.values), bars))
+    losses, tried, accepted = job.losses(streams, start, stop)
+    return count_above(np.sort(losses), bars), tried, accepted
 
 
 def _relative_error(ruined: int, paths: int, level: float) -> float:

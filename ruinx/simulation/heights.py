@@ -7,6 +7,7 @@ import math
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import exprel
 
 from ruinx._ext.samplers import Below, Blend, Sampler
@@ -82,7 +83,7 @@ class Heights(Distribution):
     def _isf(self, p: Floats) -> Floats:
         return invert(self, p, upper=True)
 
-    def _locate(self, x: Floats) -> tuple[Floats, Floats]:
+    def _locate(self, x: Floats) -> tuple[Floats, NDArray[np.intp]]:
         x = np.minimum(x, self.edges[-1])
         return x, np.searchsorted(self.edges[1:-1], x, side="right")
 

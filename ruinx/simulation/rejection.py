@@ -11,7 +11,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from ruinx._ext.samplers import Curve, Rejection
+from ruinx._ext.tables import Curve, Rejection
 from ruinx.distributions import Distribution, LogLogistic, Shifted
 from ruinx.errors import MethodError
 from ruinx.sampling.curves import fit_curve
@@ -96,11 +96,12 @@ class _Chance:
         if wanted.max() > 1 + 1e-6:
             raise MethodError(
                 f"{self.proposal!r} does not cover the density of {self.target!r} near "
-                f"{self.half.quantile(p.flat[wanted.argmax()]):.6g}: sample it by inversion"
+                f"{self.half.quantile(p).flat[wanted.argmax()]:.6g}: sample it by inversion"
             )
         # Close to a finite end, amounts are too coarse in floating point for a smooth ratio.
         coarse = 0 < self.proposal.support()[self.upper] < math.inf
-        return (np.abs(found - wanted) <= wanted * (1e-10 + coarse * 1e-14 / p) + 1e-30).all(axis=1)
+        excess = np.abs(found - wanted) - wanted * (1e-10 + coarse * 1e-14 / p)
+        return excess.max(axis=1) <= 1e-30
 
 
 def _require_density(law: Distribution) -> None:

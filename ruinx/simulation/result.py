@@ -235,10 +235,10 @@ class Simulation:
     ) -> SamplePath:
         n = np.searchsorted(times, horizon, side="right")
         if isinstance(self.model, DiscreteTime | SeparatedClaims):
-            growth, surplus = 1 + float(self.model.interest), [start]
+            growth, levels = 1 + float(self.model.interest), [start]
             for gain in (income - claims)[:n].tolist():
-                surplus.append(surplus[-1] * growth + gain)
-            return SamplePath(np.append(0, times[:n]), np.array(surplus))
+                levels.append(levels[-1] * growth + gain)
+            return SamplePath(np.append(0, times[:n]), np.array(levels))
         after = start - np.append(0, np.cumsum((claims - income)[:n]))
         moments = np.append(0, times[:n])
         # The last stretch earns its share of the premium up to the next claim.

@@ -6,7 +6,7 @@ result depends on who did the work, and a task that is run again changes nothing
 
 import os
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -62,7 +62,7 @@ class Crew:
         paths: range,
         cost: float,
         outputs: int = 1,
-    ) -> Iterator[tuple[range, T]]:
+    ) -> Generator[tuple[range, T], None, None]:
         """Yield each share of the paths, in order, with ``task(streams, start, stop)``.
 
         One path costs `cost` claims and gives `outputs` numbers. Without an executor, the shares

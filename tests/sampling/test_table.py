@@ -6,7 +6,8 @@ import pytest
 from scipy import stats
 
 import ruinx as rx
-from ruinx._ext.samplers import Alias, Blend, Choice, Curve, Table, Urn
+from ruinx._ext.samplers import Alias, Blend, Choice, Urn
+from ruinx._ext.tables import Curve, Table
 from ruinx.sampling import draws, sampler_for
 from ruinx.sampling.atoms import Continuous
 from ruinx.sampling.seeds import streams_for
