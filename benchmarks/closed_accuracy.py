@@ -50,7 +50,7 @@ CATALOGUE = {
 
 
 def parameter(rng: np.random.Generator) -> float:
-    """Return a number from 0.01 to 500: often an end or a whole number, where formulas degenerate."""
+    """Return a number from 0.01 to 500, often an end or whole, where formulas degenerate."""
     kinds = [
         rng.choice([0.01, 500]),
         rng.choice([1, 2, 3, 10, 100]),

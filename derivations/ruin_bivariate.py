@@ -95,6 +95,7 @@ beta_complement = special(
 )
 # Floats get α − γ as an argument, since rounding α and γ first could lose its digits.
 excess = Symbol("excess", positive=True)
+alpha_again = excess + gamma
 start = named("start", beta / (excess + beta))
 stable = start * exp(-gamma * log1p_ratio(u, sigma))
 log_w = named("log_w", log_ratio(sigma + u, y))
@@ -106,7 +107,7 @@ forms = {
     ),
     "capital": (capital, sigma * expm1(log(start / risk) / gamma)),
 }
-state("", parameters, forms, instead=(alpha, excess, excess + gamma))
+state("", parameters, forms, instead=(alpha, excess, alpha_again))
 
 # Table 3 rounds its parameters, and takes ψ(0) = 1/1.1 from the unrounded ones.
 cell = psi / psi.subs(u, 0) / Rational("1.1")
@@ -146,9 +147,9 @@ constant = gamma * log(sigma) + log_poch(excess, gamma) - log_poch(excess + beta
 rate_logpdf = (
     named("constant", constant - gammaln(gamma))
     + xlogy(gamma - 1, z)
-    + log_beta_laplace(excess + gamma, beta, sigma * z)
+    + log_beta_laplace(alpha_again, beta, sigma * z)
 )
-prove("its stable logarithm", exp(rate_logpdf), rate_pdf.subs(alpha, excess + gamma))
+prove("its stable logarithm", exp(rate_logpdf), rate_pdf.subs(alpha, alpha_again))
 
 moment = Gamma(gamma + k) / (Gamma(gamma) * sigma**k) * Beta(a - k, beta) / Beta(a, beta)
 prove(
@@ -163,7 +164,7 @@ log_moment = (
 prove(
     "its stable logarithm",
     exp(log_moment),
-    moment.subs(alpha, excess + gamma),
+    moment.subs(alpha, alpha_again),
     {excess: Interval.open(k, oo)},
 )
 
@@ -196,7 +197,7 @@ floats = (excess, beta, gamma, sigma)
 generate(
     Formula("rate_logpdf", (z, *floats), rate_logpdf, "Return the log density of the rate."),
     Formula("rate_log_moment", (k, *floats), log_moment, "Return log E rateᵏ, for k < α − γ."),
-    Formula("covariance", floats, covariance.subs(alpha, excess + gamma), "Return Cov(v, rate)."),
+    Formula("covariance", floats, covariance.subs(alpha, alpha_again), "Return Cov(v, rate)."),
     targets=["numpy"],
 )
 generate(

@@ -28,8 +28,9 @@ prove(
 )
 prove("and starts from 0 at u = −c", following.subs(u, -c), 0)
 
+premium = 1 + loading
 stable = (u + c) / (u + k * c) * poisson_pmf(k - 1, u + k * loading + 1)
-prove("the stable form is that one", stable.subs(c, 1 + loading), first.subs(c, 1 + loading))
+prove("the stable form is that one", stable.subs(c, premium), first.subs(c, premium))
 doc = "Return the chance that ruin first comes in period k, with money in mean claims."
 generate(Formula("first_ruin", (u, k, c, loading), stable, doc), targets=["numpy"])
 generate(Formula("first_ruin", (u, k, c), first, doc), targets=["mpmath"])
@@ -61,7 +62,7 @@ generate(
     Formula("capital", (risk, r, c), capital, "Return the u with ψ(u) = risk."),
 )
 generate(Formula("adjustment", (c,), adjustment, "Return r, for c > 1."), targets=["mpmath"])
-money = {u: rate * u, c: 1 + loading}
+money = {u: rate * u, c: premium}
 publish(
     psi=psi.subs(r, adjustment).subs(money),
     finite_psi=Sum(first.subs(k, n).subs(money), (n, 1, horizon)),

@@ -60,6 +60,9 @@ prove(
 )
 
 
+within = 1 - exp(-rate * y)
+
+
 def mix(name: str, parameters: tuple[Symbol, ...], psi: Any, stable: Any) -> None:
     """Generate ψ and G: the deficit is exponential whatever the loading."""
     state(
@@ -67,7 +70,7 @@ def mix(name: str, parameters: tuple[Symbol, ...], psi: Any, stable: Any) -> Non
         (*parameters, rate),
         {
             "psi": (psi, stable),
-            "severity": (psi * (1 - exp(-rate * y)), -named("psi", stable) * expm1(-rate * y)),
+            "severity": (psi * within, -named("psi", stable) * expm1(-rate * y)),
         },
     )
 
@@ -112,7 +115,7 @@ prove("uniform: ψ tends to 1/2 at 0", uniform.limit(u, 0), S.Half)
 # mpmath gets Kummer's function, which is not 0/0 at u = 0; SymPy gets the paper's form.
 mix("uniform", (), kummer(1, 2, rate * u) / 2, exprel2(-rate * u))
 prove("uniform: the stable form is also the paper's", exprel2(-rate * u), uniform)
-publish(uniform_psi=uniform, uniform_severity=uniform * (1 - exp(-rate * y)))
+publish(uniform_psi=uniform, uniform_severity=uniform * within)
 
 # No cell of the block for this prior in Table 3 follows the formula.
 table = general.subs({a: 1, sigma: Rational(1, 10), rate: 1})

@@ -50,7 +50,7 @@ def severity(model: Uncertain, u: Floats, y: Floats, settings: Settings) -> Esti
     return Estimate.numerical(value, np.where(y > 0, error, 0.0))
 
 
-def _loading(v: Floats) -> Floats:
+def _loading(v: Real) -> Real:
     return v / np.maximum(1 - v, _EPS / 2)
 
 

@@ -65,7 +65,8 @@ class ContinuousTime(WithinHorizon):
         ctx, c = self.ctx, self.mpf(1 + self.loading)
         at = (ctx, self.mpf(self.rate) * u, self.mpf(self.expected), c, self.mpf(self.loading))
         tie = precise_finite.tie(*at)
-        first = precise_skellam_sf(ctx, 1, *precise_finite.first_race(*at), ctx.one, tie)
+        a, b = precise_finite.first_race(*at)
+        first = precise_skellam_sf(ctx, 1, a, b, ctx.one, tie)
         a, b, weight = precise_finite.second_race(*at)
         return first + precise_skellam_sf(ctx, 2, a, b, weight, tie / c)
 
@@ -74,9 +75,10 @@ class ContinuousTime(WithinHorizon):
         c, loading = float(1 + self.loading), float(self.loading)
         at = (u, t, c, loading)
         tie = ruin_finite.tie(*at)
-        a, b, weight = ruin_finite.second_race(*at)
         try:
-            first = skellam_sf(1, *ruin_finite.first_race(*at), 1.0, tie)
+            a, b = ruin_finite.first_race(*at)
+            first = skellam_sf(1, a, b, 1.0, tie)
+            a, b, weight = ruin_finite.second_race(*at)
             psi = first + skellam_sf(2, a, b, weight, tie / c)
         except OverflowError:
             raise MethodError("its series has too many terms for this horizon") from None

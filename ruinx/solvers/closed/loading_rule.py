@@ -71,9 +71,8 @@ def _panel(solve: Solve, low: float, high: float, v: Floats, weights: Floats) ->
     def apply(count: int) -> tuple[Floats, Floats, Floats]:
         # Away from 0, ψ is closer to a polynomial in log v than in v.
         nodes, shares = _gauss(np.log(v) if low else v, weights, count)
-        values, errors = np.array([solve(x) for x in (np.exp(nodes) if low else nodes)]).swapaxes(
-            0, 1
-        )
+        solved = [solve(x) for x in (np.exp(nodes) if low else nodes)]
+        values, errors = np.swapaxes(solved, 0, 1)
         return shares @ values, shares @ errors, values.max(axis=0)
 
     value, inherited, largest = apply(_FINE)
@@ -84,7 +83,7 @@ def _panel(solve: Solve, low: float, high: float, v: Floats, weights: Floats) ->
 def _gauss(x: Floats, weights: Floats, count: int) -> tuple[Floats, Floats]:
     """Return the Gauss rule of a discrete measure, by the Lanczos process."""
     points, index = np.unique(x, return_inverse=True)
-    masses = np.bincount(index, weights)
+    masses = np.bincount(index, weights).astype(float)
     if len(points) <= count:
         return points, masses
     width = points[-1] - points[0]

@@ -89,7 +89,8 @@ class _Rule:
         high = math.log(50 + 2.5 * m)
         places = np.arange((low - centre) // step, (high - centre) // step + 1) + 0.5
         self.x = abs(pole or 1) * np.exp(step * places)
-        self.weights = step * self.x * ramsay.jump(self.x, *ramsay.parts(self.x, m), loading)
+        p, g = ramsay.parts(self.x, m)
+        self.weights = step * self.x * ramsay.jump(self.x, p, g, loading)
         self.pole, self.residue = pole or 0j, 0j
         if pole:
             missed = 2 / (1 + math.exp(2 * math.pi * np.angle(pole) / step))

@@ -119,6 +119,12 @@ def test_a_horizon_keeps_its_digits_in_the_far_tail(kind, loading):
     assert_floats_agree(rx.ruin_probability, model, [0, 60, 400, 5000], [[1], [150]])
 
 
+def test_a_large_capital_at_a_negative_loading():
+    # The weight of the formula's second term is exp(7000) here.
+    model = rx.CramerLundberg(UNIT, loading=-0.7)
+    assert_floats_agree(rx.ruin_probability, model, [2700, 3000, 3400], 4000)
+
+
 @pytest.mark.parametrize("kind", [rx.CramerLundberg, rx.DiscreteTime])
 def test_a_long_horizon_is_for_ever(kind):
     model = kind(UNIT, loading=0.1)

@@ -120,6 +120,19 @@ def test_floats_agree_with_mpmath_over_the_whole_range(prior):
     assert worst_error(prior, models=12, seed=2) < 1e-12
 
 
+@pytest.mark.parametrize(
+    ("model", "u", "y"),
+    [
+        (rx.UncertainLoading(rx.Exponential(1), rx.Beta(0.01, 64.302)), 1417.9, math.inf),
+        (rx.UncertainRateAndLoading(43.945, 100, 0.03968, 5.28), 0, 1),
+        (rx.UncertainRateAndLoading(500, 329.23, 280.23, 0.377), 0, 1),
+    ],
+)
+def test_floats_are_right_where_scipy_is_not(model, u, y):
+    precise = float(rx.ruin_severity(model, u, y, digits=18))
+    assert float(rx.ruin_severity(model, u, y)) == pytest.approx(precise, rel=1e-12, abs=0)
+
+
 @pytest.mark.parametrize("model", MODELS, ids=repr)
 def test_the_capital_inverts_ruin(model):
     start = float(rx.ruin_probability(model, 0))
