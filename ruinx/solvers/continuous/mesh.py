@@ -20,8 +20,8 @@ _TO_INTEGRALS = -legendre.legval(_NODES, legendre.legint(_TO_SERIES, lbnd=1))
 _TO_ENDS = legendre.legval(np.array([-1.0, 1.0]), _TO_SERIES)
 _TO_SLOPES = legendre.legval(_NODES, legendre.legder(_TO_SERIES))
 _FEW_NODES, _FEW_WEIGHTS = legendre.leggauss(3)
-_FEW_PHASE = 0.02  # the same as below, for the short rule
 _PHASE = 7.0  # radians in one panel that the rule integrates to rounding error
+_FEW_PHASE = 0.02  # and the same for the short rule
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,8 +5,9 @@ within the grid are solved on it, and those beyond by the transform that `ladder
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -54,22 +55,22 @@ def _extrapolated(model: SparreAndersen, u: Floats, rtol: float) -> tuple[Floats
 
     walk = Walk(model, step, cells)
     while True:
-        near = u <= walk.length
-        level = cache(partial(_level, u=u, near=near, first=first, rtol=rtol))
-        longer, wider = replace(walk, cells=2 * walk.cells), replace(walk, periods=2 * walk.periods)
-        logs = [_logs(level(walk)[0])]
-        by_length, by_period = (
-            np.abs(_logs(level(other)[0]) - logs[0]) * (logs[0] > math.log(NEGLIGIBLE))
-            for other in (longer, wider)
-        )
-        by_length *= 2 / (1 - _shrinkage(walk))
-        cut = by_length + 4 * by_period
-        if (cut <= rtol / 2).all() or _is_largest(walk, _LEVELS):
+        level = partial(_level, u=u, near=u <= walk.length, first=first, rtol=rtol)
+        coarsest, by_length, by_period = _ends(level, walk)
+        cut, shift = by_length + by_period, np.zeros(len(u))
+        if (cut <= rtol / 2).all():
             break
-        walk = longer if by_length.max() > by_period.max() else wider
+        if _is_largest(walk, _LEVELS):
+            shift, cut = _lengthened(level, walk, coarsest)
+            break
+        if by_length.max() > by_period.max():
+            walk = replace(walk, cells=2 * walk.cells)
+        else:
+            walk = replace(walk, periods=2 * walk.periods)
 
     # Errors in the rate of decay add up in the logarithm, so that is what is extrapolated.
     smooth = not len(model.claims._breakpoints()) and not len(model.waits._breakpoints())
+    logs = [coarsest]
     while True:
         walk = replace(walk, step=walk.step / 2, cells=2 * walk.cells)
         finest, noise = level(walk)
@@ -80,13 +81,37 @@ def _extrapolated(model: SparreAndersen, u: Floats, rtol: float) -> tuple[Floats
         for gain in (4, 16):
             table = table[1:] + np.diff(table, axis=0) / (gain - 1)
         older, newer = np.abs(np.diff(table, axis=0))
-        blur = np.maximum(2 * newer, older / (16 if smooth else 2))
-        value = np.exp(np.minimum(table[-1], 0))
+        blur = np.maximum(4 * newer, older / (16 if smooth else 0.5 if _jumps(model) else 2))
+        value = np.exp(np.minimum(table[-1] + shift, 0))
         floor = value * np.expm1(np.minimum(cut, 50)) + 2 * noise
         error = np.minimum(value * np.expm1(np.minimum(blur, 50)) + floor, 1)
         settled = windows.within(value, error, rtol) | (error < 1.2 * floor) & ~_jumps(model)
         if settled.all() or _is_largest(walk, 1):
             return value, error
+
+
+def _ends(level: Callable[[Walk], Floats], walk: Walk) -> tuple[Floats, Floats, Floats]:
+    """Return log ψ from one grid, and its errors from the grid's length and from the period."""
+    logs = _logs(level(walk)[0])
+    longer, wider = replace(walk, cells=2 * walk.cells), replace(walk, periods=2 * walk.periods)
+    by_length, by_period = (
+        np.abs(_logs(level(other)[0]) - logs) * (logs > math.log(NEGLIGIBLE))
+        for other in (longer, wider)
+    )
+    return logs, by_length * 2 / (1 - _shrinkage(walk)), 4 * by_period
+
+
+def _lengthened(level: Callable[[Walk], Floats], walk: Walk, logs: Floats) -> tuple[Floats, Floats]:
+    """Return what a far longer grid adds to log ψ, and the error of that.
+
+    It hardly depends on the step, so coarse grids can find it where fine ones would not fit.
+    """
+    times = 2 ** (_LEVELS - 1)
+    shift = _logs(level(replace(walk, cells=times * walk.cells))[0]) - logs
+    coarse = replace(walk, step=2 * walk.step, cells=walk.cells // 2)
+    long, by_length, by_period = _ends(level, replace(coarse, cells=times * coarse.cells))
+    by_step = 2 * np.abs(long - _logs(level(coarse)[0]) - shift) * (logs > math.log(NEGLIGIBLE))
+    return shift, by_length + by_period + by_step
 
 
 def _is_largest(walk: Walk, doublings: int) -> bool:
