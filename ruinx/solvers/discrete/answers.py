@@ -69,4 +69,6 @@ def ultimate_capital(model: Model, alpha: Floats, settings: Settings) -> Estimat
 
 
 def _estimate(kind: Kind, ends: Floats) -> Estimate:
-    return Estimate(ends.mean(0), ends[0], ends[1], kind, kind)
+    lower, upper = ends
+    value = np.where((lower <= 0) & (upper <= windows.NEGLIGIBLE), 0, (lower + upper) / 2)
+    return Estimate(value, lower, upper, kind, kind)
