@@ -190,7 +190,8 @@ def _call(node: Node) -> Any:
     try:
         return maker(*args, **named)
     except ArgumentError as error:
-        raise type(error)(f"{node.text}: {error}") from None
+        prefix = "" if str(error).startswith(f"{node.text} ") else f"{node.text}: "
+        raise type(error)(f"{prefix}{error}") from None
 
 
 def _usage(name: str, maker: Any) -> str:

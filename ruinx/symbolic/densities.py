@@ -1,5 +1,6 @@
 """Whether a formula is a probability density."""
 
+import contextlib
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import sympy as sp
 
 from ruinx.symbolic.identity import examine
+from ruinx.symbolic.integration import NoValue
 from ruinx.symbolic.search import Claim, Search
 from ruinx.symbolic.verdict import Verdict
 
@@ -47,8 +49,10 @@ def _too_much_mass(density: Any, x: Any, domain: Mapping[Any, Any]) -> Verdict |
         part = sp.Integral(density.xreplace({x: place}) * place.diff(z), (z, -reach, reach))
         failure = "the density integrates to more than 1 on a part of the support"
         search = Search(Claim(part, sp.Min(part, 1, evaluate=False), domain, failure=failure))
-        if (
-            verdict := search.run(search.region.scattered(2 if part.free_symbols else 1, 0.5))
-        ) is not None:
-            return verdict
+        for point in search.region.scattered(2, 0.5):
+            with contextlib.suppress(NoValue):
+                # A few digits tell whether the slow comparison is worth making.
+                worth = abs(search.evaluate(part, point, 8)) > 1.001
+                if worth and (verdict := search.run([point])) is not None:
+                    return verdict
     return None

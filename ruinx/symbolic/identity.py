@@ -77,9 +77,11 @@ def examine(claims: Sequence[Claim], *, prove: bool = True) -> Iterator[Verdict]
 
 
 def _same(lhs: Any, rhs: Any) -> bool:
-    """Say whether two sides are one expression, but for the names of their bound variables."""
-    if rhs is not None and lhs.has(sp.Integral) and rhs.has(sp.Integral):
-        return bool(lhs.as_dummy() == rhs.as_dummy())
+    """Say whether two sides are one expression, or integrals of one function over one range."""
+    if isinstance(lhs, sp.Integral) and isinstance(rhs, sp.Integral) and len(lhs.limits) == 1:
+        renamed = rhs.xreplace({rhs.variables[0]: lhs.variables[0]})
+        if renamed.limits == lhs.limits:
+            return vanishes(lhs.function - renamed.function, {}, Effort.LEAST)
     return bool(lhs == rhs)
 
 
@@ -128,7 +130,8 @@ def _near_points(search: Search) -> Iterator[Point]:
     """Yield the other points without which nothing is confirmed."""
     region, count = search.region, 8 if search.slow else 40
     for point in region.scattered(8 * count if region.sets else 0, 0.5 if search.slow else 0.7):
-        if search.counts[Outcome.AGREE] >= count or search.counts[Outcome.UNKNOWN] >= 2 * count:
+        agreed, unknown = search.counts[Outcome.AGREE], search.counts[Outcome.UNKNOWN]
+        if agreed >= count or unknown >= agreed + count // 2:
             break
         yield point
     if not search.slow:

@@ -73,11 +73,20 @@ def test_it_has_the_numbers_of_its_twin_far_into_both_tails(name, values, twin):
     assert law.logsf(1e12) == pytest.approx(twin.logsf(1e12), rel=1e-10)
 
 
-@pytest.mark.parametrize(("name", "values"), [("Dagum", (2, 3, 0.7)), ("Single", (2, 0.1))])
+@pytest.mark.parametrize(
+    ("name", "values"), [("Dagum", (2, 3, 0.7)), ("Single", (2, 0.1)), ("Erlang", (2, 0.3))]
+)
 def test_gradients_are_the_slopes(name, values):
     law, x = made(name)(*values), np.array([0.2, 3.0, 500.0])
     assert_allclose(law._score(x), law._differences("logpdf", x), rtol=1e-7)
     assert_allclose(law._score_log_odds(x), law._differences("_log_odds", x), rtol=1e-7)
+
+
+def test_a_tail_heavier_than_any_power():
+    law = symbolic.family("LogCauchy", cdf="1/2 + atan(log(x))/pi", timeout=200)()
+    x = np.array([1e3, 1e150, 1e300])
+    assert_allclose(law.sf(x), np.arctan(1 / np.log(x)) / np.pi, rtol=1e-11)
+    assert law.moment(0.01) == math.inf
 
 
 @pytest.mark.parametrize("options", [{}, {"truncated_at": 500, "censored_at": 20_000}])

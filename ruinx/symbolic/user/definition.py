@@ -39,6 +39,9 @@ class Definition:
     ----------
     places
         The ends of the support, then the amounts at which the density changes its form.
+        `fixed_places` says that no parameter moves them.
+    logpdf, logpdf_of_z
+        The log density of the amount, and that of `Z`, in which the large terms have cancelled.
     log_odds, score, score_log_odds
         None where the formula has no such form.
     density
@@ -49,8 +52,10 @@ class Definition:
     name: str = field(compare=False)
     law: Law = field(compare=False)
     domains: dict[str, Domain] = field(compare=False)
+    fixed_places: bool = field(compare=False)
     places: Program = field(compare=False)
     logpdf: Program = field(compare=False)
+    logpdf_of_z: Program = field(compare=False)
     score: Program | None = field(compare=False)
     log_odds: Program | None = field(compare=False)
     score_log_odds: Program | None = field(compare=False)
@@ -77,9 +82,9 @@ def define(
     def program(*outputs: Any) -> Program:
         return Program.of(outputs, Z, [LEAST_SHARE, *parameters])
 
-    logpdf = rewriter.log(law.pdf)
+    logpdf, places = rewriter.log(law.pdf), sp.Tuple(law.low, law.high, *_breaks(law.pdf))
     try:
-        required = program(law.low, law.high, *_breaks(law.pdf)), program(logpdf)
+        required = program(*places), program(logpdf), program(logpdf + rewriter.log_stretch)
     except Unsupported as error:
         raise ArgumentError(
             f"the density of {name} has a part that cannot be computed on arrays: {error}"
@@ -108,6 +113,7 @@ def define(
         name,
         law,
         {key: _domain(key, domain[symbol]) for key, symbol in names.items()},
+        not places.free_symbols,
         *required,
         gradient(logpdf),
         *odds,

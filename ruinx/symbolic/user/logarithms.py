@@ -59,6 +59,11 @@ class Rewriter:
             self.position = low + (high - low) / (1 + sp.exp(-Z))
             self.from_low, self.to_high = width - softplus(-Z), width - softplus(Z)
 
+    @property
+    def log_stretch(self) -> Any:
+        """The logarithm of dx/dz."""
+        return Z if self.to_high is None else self.from_low - softplus(Z)
+
     def log(self, node: Any) -> Any:
         weight, size = self.split(node)
         return sp.log(weight) + size

@@ -5,7 +5,7 @@ import math
 from abc import ABCMeta
 from collections.abc import Callable
 from dataclasses import FrozenInstanceError
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, ClassVar
 
 import numpy as np
@@ -29,6 +29,7 @@ from ruinx.validation import Floats
 
 # A sum that loses more than three digits is left to mpmath.
 _LEAST_SHARE = 1e-3
+_LEAST_SHARE_OF_SLOPES = 1e-8
 # To outline the density, such a sum is taken for its own rounding error.
 _OUTLINE = -1e-13
 # Beside a logarithm this low, what a sum has lost no longer counts.
@@ -125,17 +126,18 @@ class Member(Generated, metaclass=Family):
         low, high = self.support()
         return z if high == math.inf else math.log(high - low) - softplus(z) - softplus(-z)
 
-    def _rough(self, z: Floats, least_share: float = 0.0) -> Floats:
-        return rows(tuple(self._definition.logpdf(z, least_share, *self._values)), z)[0]
+    def _rough(self, z: Floats, least_share: float, of_z: bool = True) -> Floats:
+        """Return the log density of z, or else that of the amount, from floats alone."""
+        program = self._definition.logpdf_of_z if of_z else self._definition.logpdf
+        return rows(tuple(program(z, least_share, *self._values)), z)[0]
 
-    def _mended(self, z: Floats) -> Floats:
-        """Return the log density of the amount, from mpmath wherever floats have failed."""
+    def _density_of_z(self, z: Floats) -> Floats:
+        """Return the log density of z, from mpmath wherever floats have failed."""
         values = self._rough(z, _LEAST_SHARE)
-        if (lost := np.isnan(values)).any():
-            lost = np.flatnonzero(lost)
+        if (lost := np.flatnonzero(np.isnan(values))).size:
             values[lost] = self._rough(z[lost], _OUTLINE)
             lost = lost[~(values[lost] < _HOPELESS)]
-            values[lost] = self._mender(z[lost])
+            values[lost] = self._mender(z[lost]) + self._log_stretch(z[lost])
         return values
 
     @cached_property
@@ -143,43 +145,41 @@ class Member(Generated, metaclass=Family):
         symbols = self._definition.law.names.values()
         return Mender(self._definition.density, dict(zip(symbols, self._values, strict=True)))
 
-    def _density_of_z(self, z: Floats) -> Floats:
-        return self._mended(z) + self._log_stretch(z)
-
     def _logpdf(self, x: Floats) -> Floats:
-        return self._rough(self._z(x))
+        return self._rough(self._z(x), 0.0, of_z=False)
 
     def _logpdf_or_limit(self, x: Floats) -> Floats:
-        values = self._mended(self._z(x))
+        values = self._rough(z := self._z(x), _LEAST_SHARE, of_z=False)
+        if (lost := np.isnan(values) & np.isfinite(z)).any():
+            values[lost] = self._density_of_z(z[lost]) - self._log_stretch(z[lost])
         if (undefined := np.isnan(values)).any():
             values[undefined] = super()._logpdf_or_limit(x[undefined])
         return values
 
+    @np.errstate(all="ignore")
     def _score(self, x: Floats) -> Floats:
-        return self._gradient(self._definition.score, super()._score, x)
-
-    def _score_log_odds(self, x: Floats) -> Floats:
-        return self._gradient(self._definition.score_log_odds, super()._score_log_odds, x)
+        gradient = self._gradient(self._definition.score, self._z(x))
+        return _completed(gradient, super()._score, x)
 
     @np.errstate(all="ignore")
-    def _gradient(
-        self, program: Program | None, differences: Callable[[Floats], Floats], x: Floats
-    ) -> Floats:
+    def _score_log_odds(self, x: Floats) -> Floats:
+        definition, z = self._definition, self._z(x)
+        gradient = self._gradient(definition.score_log_odds, z)
+        if definition.fixed_places and (lost := ~np.isfinite(gradient).all(axis=0)).any():
+            score = partial(self._gradient, definition.score)
+            gradient[:, lost] = self._table.gradient(z[lost], self._density_of_z, score)
+        return _completed(gradient, super()._score_log_odds, x)
+
+    def _gradient(self, program: Program | None, z: Floats) -> Floats:
         if program is None:
-            return differences(x)
-        gradient = rows(tuple(program(self._z(x), 1e-8, *self._values)), x)
-        if (lost := ~np.isfinite(gradient).all(axis=0)).any():
-            gradient[:, lost] = differences(x[lost])
-        return gradient
+            return np.full((len(self._values), len(z)), np.nan)
+        return rows(tuple(program(z, _LEAST_SHARE_OF_SLOPES, *self._values)), z)
 
     @cached_property
     def _table(self) -> Table:
         with np.errstate(all="ignore"):
             breaks = self._z(self._breakpoints())
-
-        def outline(z: Floats) -> Floats:
-            return self._rough(z, _OUTLINE) + self._log_stretch(z)
-
+        outline = partial(self._rough, least_share=_OUTLINE)
         table = tabulate(self._density_of_z, outline, breaks[np.isfinite(breaks)])
         if table is None or not abs(table.mass - 1) < 1e-3:
             found = "has no value" if table is None else f"integrates to {table.mass:.6g}"
@@ -226,14 +226,21 @@ class Member(Generated, metaclass=Family):
     def _read_tail(self) -> Tail:
         def density(z: Floats) -> Floats:
             values = self._rough(z, _LEAST_SHARE)
-            values[np.isnan(values)] = self._mender.precise(z[np.isnan(values)])
-            return values + z
+            lost = np.isnan(values)
+            values[lost] = self._mender.precise(z[lost]) + z[lost]
+            return values
 
         return read_tail(density, lambda: self.isf(1e-100))
 
     def _laplace_transform(self, weighted: bool) -> Transform | None:
         """Return the closed form of a transform, for use as a prior, if SymPy finds one."""
         return laplace_transform(self, weighted)
+
+
+def _completed(gradient: Floats, differences: Callable[[Floats], Floats], x: Floats) -> Floats:
+    if (lost := ~np.isfinite(gradient).all(axis=0)).any():
+        gradient[:, lost] = differences(x[lost])
+    return gradient
 
 
 def _curve(z: Floats, law: Member) -> tuple[Floats, Floats]:

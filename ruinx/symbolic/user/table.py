@@ -11,7 +11,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.polynomial import chebyshev, laguerre
+from numpy.polynomial import chebyshev, laguerre, legendre
 from numpy.typing import NDArray
 
 from ruinx.validation import Floats
@@ -24,6 +24,7 @@ _TOLERANCE = 1e-12
 _STEEPEST = 7.0
 _MOST_PANELS, _MOST_ROUNDS = 6000, 60
 _TERMS = 14
+_BODY = 30.0
 
 _NODES = chebyshev.chebpts1(20)
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, len(_NODES) - 1)).T
@@ -32,6 +33,7 @@ _FROM_LEFT = _PRIMITIVES @ chebyshev.chebvander(_NODES, len(_NODES)).T
 _FROM_RIGHT = _FROM_LEFT[::-1, ::-1]
 _WHOLE = _PRIMITIVES.sum(axis=1)
 _FAR_NODES, _FAR_WEIGHTS = laguerre.laggauss(6)
+_GAUSS_NODES, _GAUSS_WEIGHTS = legendre.leggauss(10)
 _STEPS = 2.0 ** np.arange(-24, 61)
 
 
@@ -55,6 +57,25 @@ class Table:
             if outside.any():
                 odds[outside] = -direction * _log_beyond(density, z[outside], direction)
         return odds
+
+    def gradient(self, z: Floats, density: LogDensity, score: LogDensity) -> Floats:
+        """Return the slopes of the log-odds in the parameters, from those of the log density.
+
+        They are NaN far out in the tails.
+        """
+        odds = self.log_odds(z, density)
+        (body,) = np.nonzero(np.abs(self.series[0]) < 2 * _BODY)
+        edges = self.edges[body[0] : body[-1] + 2]
+        edges = np.union1d(edges, z.clip(edges[0], edges[-1]))
+        half = np.diff(edges)[:, None] / 2
+        nodes = (edges[:-1, None] + half * (1 + _GAUSS_NODES)).ravel()
+        weights = np.exp(density(nodes)) * (half * _GAUSS_WEIGHTS).ravel()
+        terms = np.where(weights > 0, score(nodes) * weights, 0)
+        parts = np.pad(terms.reshape(len(terms), len(half), -1).sum(axis=2), ((0, 0), (1, 1)))
+        index = np.searchsorted(edges, z).clip(max=len(half))
+        below, above = np.cumsum(parts, axis=1), np.cumsum(parts[:, ::-1], axis=1)[:, ::-1]
+        slopes = np.where(odds < 0, below[:, index], -above[:, index + 1])
+        return np.where(np.abs(odds) < _BODY, slopes * (2 + 2 * np.cosh(odds)), np.nan)
 
 
 @np.errstate(all="ignore")
@@ -153,7 +174,11 @@ def _integrated(
     allowed = _TOLERANCE * (1 - (smaller - before[-1]) / 15)
     roughness = np.abs(shapes @ _TO_SERIES[:, -2:]).sum(axis=1) * np.exp(size - smaller)
     error = np.maximum(roughness, np.abs(series[:, _TERMS:]).max(axis=1))
-    return series, before[-1], (size - smaller > _STEEPEST) | (error > allowed)
+    return (
+        series,
+        np.logaddexp(before[-1], after[0]),
+        (size - smaller > _STEEPEST) | (error > allowed),
+    )
 
 
 def _log_beyond(density: LogDensity, z: Floats, direction: int) -> Floats:
