@@ -37,7 +37,7 @@ def on_lattice(model: SparreAndersen, u: Floats) -> tuple[Floats, Floats]:
         np.bincount(np.rint(law.atoms()[0] * scale / step).astype(int), law.atoms()[1])
         for law, scale in ((model.claims, 1), (model.waits, model.premium))
     )
-    moves = np.convolve(claims, earned[::-1])
+    moves: Floats = np.convolve(claims, earned[::-1]).astype(float)
     rises, falls = np.append(0, moves[len(earned) :]), moves[len(earned) - 1 :: -1]
     odds, doubt = _ladder(rises, falls, model.loading * model.claims.mean() / step)
 
