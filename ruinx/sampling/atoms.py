@@ -19,6 +19,8 @@ _SECOND_LOOK = 1e-6
 class Continuous:
     """The law of an amount, given that it is none of the atoms."""
 
+    noise = 4e-15  # the absolute error of its probabilities
+
     def __init__(self, law: Law) -> None:
         self._law, self._points = law, law.atoms()[0]
         short = np.nextafter(self._points, -1)

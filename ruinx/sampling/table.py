@@ -70,10 +70,10 @@ class Half:
         if (doubtful := excess > 0).any():
             # No table can agree with the law better than its own two functions agree.
             excess[doubtful] -= 4 * self.error(nodes[doubtful], exact[doubtful]).max(axis=1)
-        # Next to an atom or a cut, a law's lower tail is a difference of larger probabilities.
-        # Once splitting has not helped, their rounding is taken for the cause.
-        noisy = (not self.upper) & (p[:, -1] < 8 * p[:, 0])
-        return excess <= _NOISE * noisy
+        # Next to a cut, a law's lower tail is a difference of larger probabilities, as are both
+        # tails of a law less its atoms. Once splitting has not helped, rounding is the cause.
+        noise = getattr(self.law, "noise", 0.0 if self.upper else _NOISE)
+        return excess <= noise * (p[:, -1] < 8 * p[:, 0])
 
 
 def tolerance(p: Floats) -> Floats:

@@ -46,6 +46,7 @@ class Heights(Distribution):
     def __init__(self, claims: Distribution, tilt: float = 0.0, part: Continuous | None = None):
         self._claims, self._tilt, self._part = claims, tilt, part
         self.edges = self._panel_edges()
+        self.noise = 100 * part.noise if part else 0.0  # the integral adds it up
         areas = self._integral(self.edges[:-1], self.edges[1:])
         beyond = 0.0 if tilt else claims.stop_loss(self.edges[-1]) / (part.share if part else 1)
         self._below = np.append(0, np.cumsum(areas))

@@ -3,7 +3,8 @@
 For light tails the ladder heights are tilted by the adjustment coefficient R. Ruin is then
 certain, and ψ(u) = exp(−Ru) E exp(−R × overshoot) (Siegmund 1976). For heavy tails ruin comes from
 one large height. With N heights, of which all but one have the sum T and the maximum M,
-ψ(u) = E N P(height > max(M, u − T)) (Asmussen and Kroese 2006).
+ψ(u) = E N P(height > max(M, u − T)) (Asmussen and Kroese 2006). N is drawn too large
+and weighted back, so that ruin by many moderate heights is seen as well.
 """
 
 import math
@@ -32,7 +33,10 @@ from ruinx.validation import Floats
 _ESTIMATORS = ("auto", "tilting", "asmussen_kroese")
 # With fewer effective replications than this, their mean is not close enough to normal.
 _FEWEST_EFFECTIVE = 50
+_SKEW = 6  # the upper arm grows by this many times the relative standard error
 _PILOT = 8192
+_MORE_RECORDS = 4  # the factor on the mean of N, which also lowers the variance far out
+_MOST_ROUNDS = 30
 _LARGEST_CAPITAL = 1e290
 
 
@@ -84,32 +88,55 @@ class _Estimator(ABC):
         mean = total / n
         variance = np.maximum(squares / n - mean**2, 0) / (n - 1) + self._unseen(n)
         reach = ndtri((1 + self.level) / 2) * np.sqrt(variance)
-        few = (total**2 < _FEWEST_EFFECTIVE * squares) & (unit > 0)
+        few = (total**2 <= _FEWEST_EFFECTIVE * squares) & (unit > 0)
         if few.any():
             warn(
                 f"at u={capitals[few][0]:g} a few replications of the {self.name} estimator "
-                "outweigh the rest, so its interval is in doubt: use more paths=, or the other "
-                "estimator=",
+                "outweigh the rest, so its value is in doubt and its interval is wide: use more "
+                "paths=, or method='numerical'",
                 AccuracyWarning,
             )
-        value, lower, upper = unit * np.array([mean, np.maximum(mean - reach, 0), mean + reach])
+        # The replications are skewed, so a sample short of large ones understates its variance too.
+        skew = _SKEW * np.sqrt(variance) / np.maximum(mean, np.sqrt(variance) + 1e-300)
+        ends = np.maximum(mean - reach, 0), mean + reach * (1 + skew)
+        value, lower, upper = unit * np.array([mean, *ends])
+        # What none of n replications showed may still have a chance of this order.
+        upper[few] = np.maximum(upper[few], -math.log((1 - self.level) / 2) / n)
         details = {"paths": n, "seed": self.seed, "estimator": self.name}
         return Estimate(value, lower, upper, "importance", "simulation", self.level, None, details)
 
     def capital(self, alpha: float) -> Estimate:
         if alpha >= 1 / (1 + self.model.loading):  # which is ψ(0)
-            return self.estimate(np.zeros(1), 100)[0]._map(np.zeros_like)
+            return Estimate(0, 0, 0, "importance", "simulation", self.level)
         with held_warnings():
             low, high = self._bracket(alpha)
-        while True:
+        for _ in range(_MOST_ROUNDS):
             grid = np.linspace(low, high, 25)
-            psi = self.estimate(grid)
+            with held_warnings() as doubts:
+                psi = self.estimate(grid)
             too_high, too_low = low > 0 and psi.lower[0] <= alpha, psi.upper[-1] > alpha
-            if not (too_high or too_low) or high > _LARGEST_CAPITAL:
+            if too_high or too_low:
+                low, high = max(low - too_high * (high - low), 0), high + too_low * (high - low)
+                continue
+            # Interpolation needs close points, unless the interval is wider than their distance.
+            first = np.flatnonzero(psi.lower > alpha).max(initial=0)
+            last = np.flatnonzero(psi.upper > alpha).max(initial=0) + 1
+            if last - first > 4 or psi.value[first] < 1.2 * psi.value[last]:
                 break
-            low, high = max(low - too_high * (high - low), 0), high + too_low * (high - low)
-        depth = -math.log(alpha)
-        return psi._map(lambda p: np.interp(depth, -np.log(np.maximum(p, 1e-320)), grid))
+            low, high = grid[first], grid[last]
+        else:
+            raise MethodError(
+                f"the {self.name} estimator is too noisy to bound the capital for alpha={alpha:g}: "
+                "use more paths=, or method='numerical'"
+            )
+        for doubt in doubts:
+            warn(str(doubt), type(doubt))
+
+        def crossing(p: Floats) -> Floats:
+            falling = np.maximum.accumulate(p[::-1])[::-1]
+            return np.interp(-math.log(alpha), -np.log(np.maximum(falling, 1e-320)), grid)
+
+        return psi._map(crossing)
 
     def _bracket(self, alpha: float) -> tuple[float, float]:
         """Return capitals close on either side, from the first few replications."""
@@ -179,24 +206,26 @@ class _AsmussenKroese(_Estimator):
         self._heights, self._tail = height_sampler(model.claims), _fast_tail(model.claims)
 
     def _sums(self, capitals: Floats, paths: int) -> tuple[Floats, Floats]:
-        # In units of one height's tail, so that the squares do not underflow.
-        scale = np.maximum(self._tail(capitals), 1e-300)
+        # In units of one height's tail, as far as that keeps the squares within floating point.
+        scale = np.maximum(self._tail(capitals), 1e-140)
         if self.model.claims.support()[1] < math.inf:
             scale[:] = 1
-        cost = 3 / self._margin + 50 * len(capitals)
+        cost = 3 * _MORE_RECORDS / self._margin + 50 * len(capitals)
         sums = self._total(partial(self._condition, capitals, scale), paths, cost)
         return scale / (1 + self.model.loading), sums
 
     def _condition(
         self, capitals: Floats, scale: Floats, streams: Streams, start: int, stop: int
     ) -> Floats:
-        drawn = ladders.all_but_one(self._heights, streams, *blocks(start, stop), self._margin)
+        margin = self._margin / _MORE_RECORDS
+        drawn = ladders.all_but_one(self._heights, streams, *blocks(start, stop), margin)
         count, total, most = drawn[:, : stop - start]
+        weight = _MORE_RECORDS * count * ((1 - self._margin) / (1 - margin)) ** (count - 1)
         sums = np.zeros((2, len(capitals)))
         for j, u in enumerate(capitals):
             if not streams.halted:
-                values = count * self._tail(np.maximum(most, u - total)) / scale[j]
-                sums[:, j] = values.sum(), np.square(np.minimum(values, 1e150)).sum()
+                values = weight * self._tail(np.maximum(most, u - total)) / scale[j]
+                sums[:, j] = values.sum(), np.square(values).sum()
         return sums
 
     def _guess(self, alpha: float) -> float:

@@ -34,6 +34,7 @@ def test_one_in_a_billion_to_two_percent_from_a_million(claims, u, estimator):
         (rx.Limited(CLAIMS, 10), [0, 5, 150]),
         (rx.Mixture([rx.Gamma(2, 1), AMOUNTS], [0.5, 0.5]), [1, 300]),
         (rx.Weibull(2, 1e6), [1e6, 1e8]),
+        (rx.Weibull(0.7, 1), [10, 40]),
         (rx.Lognormal(0, 1.5), [0, 30, 30_000]),
         (rx.Mixture([rx.Pareto(2.5, 1), AMOUNTS], [0.5, 0.5]), [3, 10_000]),
     ],
@@ -63,11 +64,18 @@ def test_results_do_not_depend_on_the_threads():
         assert rx.ruin_probability(model, [5, 100], workers=3, **options) == alone
 
 
+def test_a_heavy_tail_that_acts_as_a_light_one_gets_a_wide_interval_and_a_warning():
+    model = rx.CramerLundberg(rx.Lognormal(0, 0.05), loading=0.3)
+    with pytest.warns(rx.AccuracyWarning, match="a few replications"):
+        psi = rx.ruin_probability(model, [150, 300], method="importance", paths=10_000, seed=1)
+    assert holds(psi, rx.ruin_probability(model, [150, 300], rtol=1e-3))
+
+
 def test_an_estimator_that_does_not_suit_the_claims_says_so():
     heavy = rx.CramerLundberg(CLAIMS, loading=0.2)
     with pytest.raises(rx.MethodError, match="no moment generating function"):
         rx.ruin_probability(heavy, 5, method="importance", estimator="tilting")
     with pytest.warns(rx.AccuracyWarning, match="a few replications"):
         rx.ruin_probability(
-            CLASSICAL, 150, method="importance", estimator="asmussen_kroese", seed=1
+            CLASSICAL, 1500, method="importance", estimator="asmussen_kroese", seed=1
         )
