@@ -90,7 +90,7 @@ class Window:
         if max(window.space.period, window.time.period) > MOST_POINTS * step:
             return None
         # The finer the lattice beside the claims, the less the general method misses.
-        share = min(1, 10 * step / model.claims.mean())
+        share = min(1, 100 * step / model.claims.mean())
         return window if window._pairs(horizon / windows.SPAN) <= share * MOST_PAIRS else None
 
     def refine(self, directions: Floats) -> bool:

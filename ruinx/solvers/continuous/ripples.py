@@ -5,17 +5,20 @@ swings each time the premium has earned one step. In the transform this is an is
 frequency. A series that stops short of it looks converged, so its size is estimated apart.
 """
 
+import math
 from functools import lru_cache
 
 import numpy as np
 
 from ruinx.distributions.base import Distribution
 from ruinx.models import CramerLundberg
-from ruinx.solvers.continuous import mesh
+from ruinx.solvers.continuous import mesh, series
 from ruinx.solvers.laplace import Line
 from ruinx.validation import Floats
 
 _SCAN_POINTS = 2048
+_FINEST = 2**22  # steps in the largest claim, past which a ripple is too small to count
+_HARMONICS = 1024
 
 
 def beyond(model: CramerLundberg, frequency: float, rho: float, horizons: Floats) -> Floats:
@@ -44,4 +47,9 @@ def _islands(law: Distribution) -> tuple[Floats, Floats]:
     # The lowest point of a parabola through three, less a share for its misfit.
     bend = before - 2 * here + after
     lowest = here - (after - before) ** 2 / (8 * bend) - bend / 100
-    return line.points.imag[1:-1][dips], np.maximum(lowest, 0)
+    at = line.points.imag[1:-1][dips]
+    # A true lattice has islands without end, and a fine one has them all beyond the scan.
+    if mesh.is_atomic(law) and (step := series.span(law.atoms()[0], _FINEST)):
+        first = math.ceil(line.frequency * step / (2 * math.pi))
+        at = np.append(at, 2 * math.pi / step * np.arange(first, first + _HARMONICS))
+    return at, np.pad(np.maximum(lowest, 0), (0, len(at) - len(lowest)))

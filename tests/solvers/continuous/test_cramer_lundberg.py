@@ -120,6 +120,15 @@ def test_the_general_method_sees_the_ripple_of_whole_claims(monkeypatch):
     assert holds(found, truths.integers_within([1], 1, 0, 1000))
 
 
+def test_the_general_method_allows_for_the_ripple_of_a_fine_lattice(monkeypatch):
+    law = rx.Empirical(np.random.default_rng(5).integers(1, 200, 40))
+    model, u = rx.CramerLundberg(law, loading=0.1), [0, 100, 400]
+    exact = rx.ruin_probability(model, u, 20, rtol=1e-8)
+    monkeypatch.setattr(lattice, "MOST_PAIRS", 0)
+    monkeypatch.setattr(totals, "MOST_TERMS", 0)
+    assert holds(rx.ruin_probability(model, u, 20, rtol=1e-4), exact.value)
+
+
 def test_a_cap_gives_a_wider_interval_and_a_warning(monkeypatch):
     monkeypatch.setattr(lattice, "MOST_PAIRS", 0)
     monkeypatch.setattr(totals, "MOST_TERMS", 0)
