@@ -25,9 +25,9 @@ def check(
     context: typer.Context,
     formula: Annotated[str, typer.Argument(help='Such as "1 - exp(-rate*x)".', metavar="FORMULA")],
     subject: Annotated[
-        str | None, typer.Argument(help="A family, a distribution or a model.", metavar="[SUBJECT]")
+        str | None, typer.Argument(help="A family, a distribution or a model.", metavar="SUBJECT")
     ] = None,
-    what: Annotated[str | None, typer.Argument(help=QUANTITIES, metavar="[WHAT]")] = None,
+    what: Annotated[str | None, typer.Argument(help=QUANTITIES, metavar="WHAT")] = None,
     renewal: Annotated[
         bool, typer.Option("--renewal", help="Check it against the model's renewal equation.")
     ] = False,

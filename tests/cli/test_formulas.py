@@ -90,7 +90,7 @@ def test_check_runs_from_the_installed_package(installed_wheel, tmp_path):
     code = (
         "import ruinx as rx, sys; assert rx.__file__.startswith(sys.argv[1]);"
         "family = rx.symbolic.family('Ramp', cdf='x^2', support=(0, 1), timeout=200);"
-        "print(rx.symbolic.check('sqrt(q)', family, 'quantile', timeout=200).status)"
+        "print(rx.symbolic.check('(1 - x)*(1 + x)', family, 'sf', timeout=200).status)"
     )
     environment = os.environ | {"PYTHONPATH": str(installed_wheel)}
     out = run(sys.executable, "-c", code, installed_wheel, cwd=tmp_path, env=environment)
