@@ -132,9 +132,9 @@ class _Estimator(ABC):
         for doubt in doubts:
             warn(str(doubt), type(doubt))
 
-        def crossing(p: Floats) -> Floats:
+        def crossing(p: Floats) -> float:
             falling = np.maximum.accumulate(p[::-1])[::-1]
-            return np.interp(-math.log(alpha), -np.log(np.maximum(falling, 1e-320)), grid)
+            return float(np.interp(-math.log(alpha), -np.log(np.maximum(falling, 1e-320)), grid))
 
         return psi._map(crossing)
 
