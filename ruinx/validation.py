@@ -64,6 +64,8 @@ def array(
     infinite: bool = False,
 ) -> Floats:
     """Return real numbers within the limits as a float array of the same shape."""
+    if isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):
+        raise ArgumentError(f"{name} has masked values: leave them out with .compressed()")
     try:
         given = np.asarray(values)
         if given.dtype.kind not in "iufO" or (

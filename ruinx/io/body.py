@@ -7,6 +7,7 @@ from collections import Counter, deque
 from collections.abc import Iterator, Sequence
 from itertools import islice
 from operator import itemgetter
+from typing import Any
 
 import numpy as np
 
@@ -89,23 +90,51 @@ class Body:
             self._last.extend(zip(numbers[-_FOOTER_ROWS:], batch[-_FOOTER_ROWS:], strict=True))
         self._drop_footer()
 
-    def totals(self, values: Floats) -> list[int]:
-        """Return the positions of the amounts that add up those above them."""
-        sums = np.append(0, np.nancumsum(values))
+    def summaries(self, values: Floats) -> list[int]:
+        """Count as skipped the amounts that add up others, and return their positions."""
         filled = np.flatnonzero(~np.isnan(values))
-        suspects = {*np.searchsorted(self.numbers, list(self._labelled)), *filled[-1:]}
+        totals = self._leading_total(values, filled)
+        totals += self._running_totals(values, filled, totals[0] + 1 if totals else 0)
+        below = [int(at) for at in filled[filled > max(totals, default=math.inf)]]
+        # What follows a closing total is worked out from it, like an average or a reserve.
+        closing = len(below) <= _ROWS_AFTER_TOTAL and len(filled) > 2 * _ROWS_AFTER_TOTAL + len(
+            below
+        )
+        if not closing or (self.dates and any(is_period(self.dates[at]) for at in below)):
+            below = []
+        for reason, found in ((TOTAL, totals), (BELOW, below)):
+            self.skipped.setdefault(reason, []).extend(self.numbers[at] for at in found)
+        return totals + below
+
+    def _leading_total(self, values: Floats, filled: Any) -> list[int]:
+        """Find a first amount that is the sum of all below it, as in a pivot table."""
+        if filled.size and self._is_sum(
+            values, filled[0], values[filled[1:]].sum(), len(filled) - 1
+        ):
+            return [int(filled[0])]
+        return []
+
+    def _running_totals(self, values: Floats, filled: Any, first: int) -> list[int]:
+        """Find the amounts that are the sum of those since the last total, or of all above."""
+        sums = np.append(0, np.nancumsum(values))
+        undated = [at for at, date in enumerate(self.dates) if not date]
+        labelled = np.searchsorted(self.numbers, list(self._labelled))
+        suspects = {*labelled, *undated, *filled[-_ROWS_AFTER_TOTAL - 1 :]}
         found: list[int] = []
-        for at in sorted(int(at) for at in suspects if at < len(values)):
-            start = found[-1] + 1 if found else 0
-            part, whole = sums[at] - sums[start], sums[at] - values[found].sum()
-            fewest = 2 if self.numbers[at] in self._labelled else _FEWEST_IN_A_BARE_TOTAL
-            # A total may be rounded to whole units, or be the sum of unrounded amounts.
-            slack = min(1e-4 * abs(values[at]), 0.5 + 0.005 * at) + 1e-9 * abs(values[at])
-            if (at - start >= fewest and abs(values[at] - part) <= slack) or (
-                found and abs(values[at] - whole) <= slack
+        start, counted_twice = first, sums[first]
+        for at in sorted(int(at) for at in suspects if first <= at < len(values)):
+            if self._is_sum(values, at, sums[at] - sums[start], at - start) or (
+                found and self._is_sum(values, at, sums[at] - counted_twice, at)
             ):
                 found.append(at)
+                start, counted_twice = at + 1, counted_twice + values[at]
         return found
+
+    def _is_sum(self, values: Floats, at: int, total: float, terms: int) -> bool:
+        fewest = 2 if self.numbers[at] in self._labelled else _FEWEST_IN_A_BARE_TOTAL
+        # A total may be rounded to whole units, or be the sum of unrounded amounts.
+        slack = min(1e-4 * abs(values[at]), 0.5 + 0.005 * terms) + 1e-9 * abs(values[at])
+        return terms >= fewest and abs(values[at] - total) <= slack
 
     def _sifted(
         self, numbers: Sequence[int], batch: list[list[str]], width: int, labels: bool

@@ -158,9 +158,8 @@ def read_claims(
     _refuse_mixed_currencies(table.name, cells.currencies)
     values = _read(read_amounts, cells.amounts, decimal, cells.numbers, layout, amount)
 
+    totals = cells.summaries(values)
     skipped = {body.ABOVE: list(range(1, layout.start + (not layout.header))), **cells.skipped}
-    if totals := cells.totals(values):
-        skipped[body.TOTAL] = skipped.get(body.TOTAL, []) + [cells.numbers[at] for at in totals]
     rows, values = np.delete(cells.numbers, totals), np.delete(values, totals)
     skipped[body.BLANK] = [row for row in skipped.get(body.BLANK, []) if row < rows.max(initial=0)]
     dates = None

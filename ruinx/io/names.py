@@ -31,6 +31,7 @@ _NEVER_AMOUNT = _words("""
     age alter âge edad età alder leeftijd возраст อายุ เลขที่ ลำดับ รหัส 年龄 年齢 nummer numéro
     count counts frequency exposure premium deductible limit insured rate ratio percent duration
     days weeks months years quarter week type cause class category status flag region centre center
+    prämie prime prima premio premie เบี้ย ทุนประกัน 保费 保険料 보험료 премия versicherungssumme
 """)
 # The same in names without word breaks: IDpol, drivage, claimnb.
 _RUN_TOGETHER = re.compile(

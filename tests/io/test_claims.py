@@ -193,6 +193,11 @@ def test_unusable_amounts_are_counted_and_reported():
         ("ID,Paid,Kind\n1,5,Hail\n2,90,Total\n3,7,Glass\n", [5, 90, 7]),
         ("Kind,Paid\na,5\nb,7\nSubtotal,12\nc,1\nd,3\nSubtotal,4\nTotal,16\n", [5, 7, 1, 3]),
         ("Kind,Paid\na,5\nb,7\nTotal,12\nMean,6\nStd dev,1\n", [5, 7]),
+        ("Kind,Paid\n" + "a,5\n" * 12 + "Total,60\nMax,5\nMin,5\n", [5] * 12),
+        ("Ref,Paid\nGrand Total,12\na,5\nb,7\n", [5, 7]),
+        ("Ref,Paid\n" + "a,5\n" * 12 + "Total,60\nIBNR,40\nTotal incl. IBNR,100\n", [5] * 12),
+        ("Paid\n" + "5\n" * 12 + "60\n5\n", [5] * 12),
+        ("Date,Paid\n" + ("2020-01-15,5\n" * 6 + ",30\n") * 3 + ",90\n", [5] * 18),
         ("Ref,Kind,Paid\n" + "a,b,5\n" * 12 + "Total,,60\nVAT,,12\n", [5] * 12),
         ("Paid\n1\n2\n3\n", [1, 2, 3]),
         ("Ref,Paid\na,5\nb,7\n,12\n", [5, 7]),
@@ -325,3 +330,10 @@ def test_missing_values_in_memory():
 
 def test_markup_in_a_name_stays_text_in_a_notebook():
     assert "<b>" not in read("<b>x,Paid,<b>Loss2\n1,2,3\n")._repr_html_()
+
+
+def test_a_premium_is_never_the_amount_and_a_mask_is_never_ignored():
+    with pytest.raises(rx.DataError, match="no column that looks like claim amounts"):
+        rx.read_claims(io.StringIO("ลำดับ,เบี้ยประกันภัย\n1,500\n2,700\n3,900\n"))
+    with pytest.raises(rx.ArgumentError, match="masked"):
+        rx.Empirical(np.ma.array([1, 2, 1e9], mask=[0, 0, 1]))
