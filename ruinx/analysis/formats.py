@@ -5,7 +5,7 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from decimal import ROUND_CEILING, Context, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
 from rich.cells import cell_len
 
@@ -66,9 +66,10 @@ def money(amount: float, digits: int = 5) -> str:
     return _grouped(f"{amount:.{digits}g}")
 
 
-def round_capital(amount: float) -> str:
-    """Write a capital for a sentence: three digits, rounded to the safe side."""
-    return money(float(Context(3, ROUND_CEILING).create_decimal(repr(float(amount)))))
+def round_capital(amount: float, *, down: bool = False) -> str:
+    """Write a capital for a sentence: three digits, rounded up, or down for a range's low end."""
+    context = Context(3, ROUND_FLOOR if down else ROUND_CEILING)
+    return money(float(context.create_decimal(repr(float(amount)))))
 
 
 def percent(share: float) -> str:

@@ -44,7 +44,9 @@ class Plan:
         model = given["model"]
         if not isinstance(model, str) or model not in MODELS:
             raise ArgumentError(f"model must be one of {', '.join(MODELS)}, not {model!r}")
-        interest = float(validation.number("interest", given["interest"], at_least=0, below=1))
+        interest = float(validation.number("interest", given["interest"], at_least=0))
+        if interest >= 1:
+            raise ArgumentError(f"interest must be below 1: {interest:g}% is {interest / 100:g}")
         if interest and model == "continuous":
             raise ArgumentError(f"interest needs periods: add {option('model', 'discrete')}")
         amounts = {

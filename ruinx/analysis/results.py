@@ -64,6 +64,7 @@ def solve(claims: Claims, plan: Plan, progress: Progress) -> Results:
         *_about_rate(claims, plan),
         *diagnostics.about_amounts(claims.amounts, plan.truncated_at, plan.censored_at),
         *_about_choice(claims, severity),
+        *severity.gap_notes,
         *_about_capital(plan, capital, empirical),
         *map(str, held),
     ]

@@ -49,6 +49,7 @@ class Severity:
     groups: tuple[Group, ...]
     threshold: float | None = None
     mean_gap: float | None = None
+    gap_notes: tuple[str, ...] = ()
 
     def model(self, loading: float, law: Distribution | None = None) -> PremiumModel:
         """Return the fitted model, or the one with another law for the last group."""
@@ -58,7 +59,8 @@ class Severity:
 
     def empirical_model(self, loading: float) -> PremiumModel:
         """Return the model that draws its claims from the data."""
-        first, last = (Empirical(self.groups[i].amounts) for i in (0, -1))
+        cap = self.plan.censored_at or math.inf
+        first, last = (Empirical(np.minimum(self.groups[i].amounts, cap)) for i in (0, -1))
         return self._model(loading, first, last)
 
     def overall(self, fit: Fit | None = None) -> Distribution:
@@ -102,7 +104,7 @@ def fit_severity(claims: Claims, plan: Plan, progress: Progress) -> Severity:
     split = fit_separated(x, standard=Exponential, large=Exponential)
     standard = group("standard claims", x[x <= split.threshold], plan.truncated_at, None)
     large = group("large claims", x[x > split.threshold], split.threshold, plan.censored_at)
-    return Severity(plan, (standard, large), split.threshold, split.mean_gap)
+    return Severity(plan, (standard, large), split.threshold, split.mean_gap, split._gap_notes())
 
 
 def _chosen(name: str, amounts: Floats, ranking: Ranking, plan: Plan) -> Group:

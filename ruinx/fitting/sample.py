@@ -104,7 +104,7 @@ class Sample:
         if len(self.values) == 1:
             raise DataError(
                 f"all {exact} {kind} are equal ({self.values[0]:g}), so no continuous family "
-                "fits them: use Empirical(amounts)"
+                "fits them: check the column, or put Empirical(amounts) in a model of your own"
             )
         if len(self.values) < parameters:
             raise DataError(

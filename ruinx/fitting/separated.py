@@ -66,16 +66,19 @@ class SeparatedFit:
     def notes(self) -> tuple[str, ...]:
         """The reasons to doubt the two fits or the Poisson gaps, in words."""
         found = [f"{name.capitalize()}: {note}" for name, fit in self._parts for note in fit.notes]
+        return (*found, *self._gap_notes())
+
+    def _gap_notes(self) -> tuple[str, ...]:
         # Leaving out the zeros, a Poisson variable of mean m and seen mean s has this variance.
         seen, count = float(self.gaps.mean()), len(self.gaps)
         expected = seen * (1 + _poisson_mean(self.gaps, plain=False)[0] - seen)
         ratio = float(self.gaps.var(ddof=1)) / expected
-        if chdtrc(count - 1, (count - 1) * ratio) < _UNLIKELY:
-            found.append(
-                f"The gaps have {ratio:.2g} times the variance of Poisson gaps: large claims come "
-                "less evenly than in the model, which may therefore understate ruin."
-            )
-        return tuple(found)
+        if not chdtrc(count - 1, (count - 1) * ratio) < _UNLIKELY:
+            return ()
+        return (
+            f"The gaps have {ratio:.2g} times the variance of Poisson gaps: large claims come "
+            "less evenly than in the model, which may therefore understate ruin.",
+        )
 
     def model(
         self,

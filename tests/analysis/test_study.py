@@ -9,6 +9,7 @@ import pytest
 
 import ruinx as rx
 from ruinx.analysis import diagnostics, formats
+from ruinx.errors import held_warnings
 from tests.support import real_claims
 
 AMOUNTS = np.random.default_rng(5).exponential(100, 400)
@@ -215,3 +216,25 @@ def test_printed_figures_keep_the_truth_within_their_printed_error():
         low, high = map(float, formats.interval(cell).replace(",", "").split("to"))
         assert max(low, shown - error) <= cell.lower <= cell.upper <= min(high, shown + error)
         assert value <= float(formats.round_capital(value).replace(",", "")) <= 1.01 * value
+
+
+def test_censoring_caps_the_empirical_claims_too():
+    amounts = np.random.default_rng(3).lognormal(7, 1, 400)
+    options = {"family": "lognormal", "claims_per_year": 50, "loading": 0.1, "horizon": None}
+    with held_warnings():
+        censored = rx.analyze(amounts, censored_at=4000, **options)
+        limited = rx.analyze(amounts, limit=4000, **options)
+    key = 0.1, None, 0.005
+    assert censored.empirical_capital[key].value == pytest.approx(
+        limited.empirical_capital[key].value, rel=2e-4
+    )
+
+
+def test_the_separated_model_says_when_the_gaps_are_not_poisson():
+    amounts = np.random.default_rng(3).lognormal(
+        7, 1, 600
+    )  # independent, so the gaps are geometric
+    options = {"family": "lognormal", "claims_per_year": 20, "loading": 0.1, "horizon": 1}
+    with held_warnings():
+        study = rx.analyze(amounts, model="separated", alpha=0.05, rtol=1e-2, **options)
+    assert any("variance of Poisson gaps" in text for text in study.warnings)
