@@ -1,8 +1,10 @@
 """The ``ruinx`` command. Exit 0 is success, 1 a refuted and 2 bad input."""
 
 import io
+import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Annotated
 
 import typer
@@ -13,6 +15,7 @@ from ruinx.cli.output import print_message
 from ruinx.errors import RuinxError, held_warnings
 
 _BAD_INPUT = 2
+_CLOSED_PIPE = 141  # as a shell reports SIGPIPE
 
 app = typer.Typer(
     add_completion=False,
@@ -51,6 +54,19 @@ def _ruinx(
     """
 
 
+def _output_lost(error: OSError | SystemExit) -> int:
+    """Report a failed write. Typer makes a closed pipe an exit with 1, the code of a refutation."""
+    cause = error.__context__ if isinstance(error, SystemExit) else error
+    if not isinstance(cause, OSError):
+        raise error
+    with suppress(OSError):  # or Python tries the write again as it ends
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    if isinstance(cause, BrokenPipeError):
+        return _CLOSED_PIPE
+    print_message("error", f"{cause.filename or 'cannot write the results'}: {cause.strerror}")
+    return _BAD_INPUT
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command line, and return its exit code."""
     for stream in (sys.stdout, sys.stderr):
@@ -61,6 +77,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     with held_warnings() as held:
         try:
             code = typer.main.get_command(app).main(arguments, "ruinx", standalone_mode=False)
+            sys.stdout.flush()
         except (RuinxError, typer.TyperException) as error:
             usage = getattr(error, "format_message", None)
             print_message("error", usage() if usage else str(error))
@@ -68,6 +85,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         except MemoryError:
             print_message("error", "there is not enough memory for this request")
             return _BAD_INPUT
+        except (OSError, SystemExit) as error:
+            return _output_lost(error)
     for text in dict.fromkeys(map(str, held)):
         print_message("warning", text)
     return code or 0

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import ruinx as rx
 from ruinx.cli import options
-from ruinx.cli.options import given, numbers, option
+from ruinx.cli.options import amount, given, numbers, option
 from ruinx.cli.output import Json, print_json, print_text, progress
 from ruinx.errors import ArgumentError
 
@@ -16,12 +16,12 @@ def analyze(
     file: options.File,
     column: options.Column = None,
     date_column: Annotated[_Text, option("The column of dates or years, or none.", "NAME")] = None,
-    claims_per_year: Annotated[float | None, option("By default, from the dates.", "RATE")] = None,
+    claims_per_year: Annotated[float | None, amount("By default, from the dates.", "RATE")] = None,
     loading: Annotated[_List, option("Premium loadings: 0.1,0.2,0.3.", "LIST")] = None,
     horizon: Annotated[_List, option("In years, inf for ever: 1,5,inf.", "LIST")] = None,
     alpha: Annotated[_List, option("Accepted risks of ruin: 0.005,0.01,0.05.", "LIST")] = None,
     family: options.Families = None,
-    limit: Annotated[float | None, option("The most paid for one claim.", "AMOUNT")] = None,
+    limit: Annotated[float | None, amount("The most paid for one claim.")] = None,
     truncated_at: options.TruncatedAt = None,
     censored_at: options.CensoredAt = None,
     model: Annotated[

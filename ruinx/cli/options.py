@@ -24,6 +24,20 @@ def option(text: str, metavar: str, *flags: str) -> Any:
     return typer.Option(*flags, help=text, metavar=metavar, show_default=False)
 
 
+def amount(text: str, metavar: str = "AMOUNT") -> Any:
+    """Declare an option that takes one plain number."""
+    return typer.Option(help=text, metavar=metavar, show_default=False, parser=_plain_number)
+
+
+def _plain_number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise typer.BadParameter(
+            f"{quoted(text)} is not a plain number such as 5000.5, without separators or a currency"
+        ) from None
+
+
 File = Annotated[
     str,
     typer.Argument(help="CSV, TSV, text, xlsx, xls or ods; - for standard input.", metavar="FILE"),
@@ -35,8 +49,8 @@ Encoding = Annotated[str | None, option("The encoding of a text file, such as cp
 Families = Annotated[
     list[str] | None, option("Fit only this family, such as lognormal. May be repeated.", "NAME")
 ]
-TruncatedAt = Annotated[float | None, option("Smaller claims were not recorded.", "AMOUNT")]
-CensoredAt = Annotated[float | None, option("Larger claims were recorded as this.", "AMOUNT")]
+TruncatedAt = Annotated[float | None, amount("Smaller claims were not recorded.")]
+CensoredAt = Annotated[float | None, amount("Larger claims were recorded as this.")]
 
 ModelText = Annotated[
     str,

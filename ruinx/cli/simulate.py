@@ -74,7 +74,7 @@ def _executor(address: str | None) -> Iterator[Any]:
     try:
         from distributed import Client
     except ImportError:
-        raise ArgumentError("--scheduler needs Dask: run pip install 'ruinx[dask]'") from None
+        raise ArgumentError("--scheduler needs Dask: run pip install 'dask[distributed]'") from None
     try:
         client = Client(address, timeout=_CONNECT_SECONDS)
     except (OSError, ValueError) as error:

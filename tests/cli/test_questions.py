@@ -1,3 +1,7 @@
+import os
+import subprocess
+import sys
+
 """The commands that take a model."""
 
 import json
@@ -85,3 +89,20 @@ def test_bad_input_is_one_line_and_exit_2(arguments, words, capsys):
     out, err = capsys.readouterr()
     assert (out, err[:7], err.count("\n")) == ("", "error: ", 1)
     assert words in err
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+def test_a_failed_write_is_one_line_and_a_closed_pipe_is_no_refutation():
+    model = "CramerLundberg(Exponential(1), loading=0.1)"
+    command = [sys.executable, "-m", "ruinx", "ruin", model, "-u", ",".join(map(str, range(500)))]
+    with open("/dev/full", "w") as full:
+        done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert done.returncode == 2
+    assert done.stderr.startswith("error: cannot write")
+    assert done.stderr.count("\n") == 1
+
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE, text=True)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (141, "")
