@@ -58,10 +58,11 @@ def capital(curve: Curve, alpha: Floats, scale: float, settings: Settings) -> Es
     if exact:
         return Estimate.exact(value, last.method)
     if last.kind == "numerical" and (upper - lower > 4 * rtol * (value + scale)).any():
-        reached = np.max((upper - lower) / (2 * (value + scale)))
+        worst = np.argmax((upper - lower) / (value + scale))
         warn(
-            f"the capital is known to {reached:.1g} of itself, not to rtol={rtol:g}, because the "
-            "ruin curve could not be solved more closely; its interval is that much wider",
+            f"the capital is not known to rtol={rtol:g}, because the ruin curve could not be solved "
+            f"more closely or is level at that risk: it lies between {lower[worst]:.7g} and "
+            f"{upper[worst]:.7g}",
             AccuracyWarning,
         )
     return replace(last, value=value, lower=lower, upper=upper, details={})
@@ -70,11 +71,11 @@ def capital(curve: Curve, alpha: Floats, scale: float, settings: Settings) -> Es
 def _survey(curve: Curve, alpha: Floats, top: float, settings: Settings) -> tuple[Floats, Estimate]:
     """Return the curve on grids that place each capital to a few percent, and its last piece.
 
-    A solver needs a mesh for each order of magnitude that it is asked about, so each grid is even.
+    A solver needs a mesh for each scale that it is asked about, so each grid spans few of them.
     """
     known, growth = np.empty((4, 0)), 4.0
     while True:
-        u = np.linspace(0, top, _SURVEY_POINTS)
+        u = np.linspace(top / 4, top, _SURVEY_POINTS)
         psi = curve(u, settings)
         known = np.hstack([known, _rows(u, psi)])
         if psi.value[-1] <= 0.98 * alpha.min():
@@ -94,9 +95,10 @@ def _survey(curve: Curve, alpha: Floats, top: float, settings: Settings) -> tupl
     for risk in np.sort(alpha):
         for _ in range(_MOST_ROUNDS):
             enough = known[0, known[1] <= risk].min()
-            if known[0, known[0] < enough].max(initial=0) >= 0.7 * enough:
+            short = known[0, known[0] < enough].max(initial=0)
+            if short >= 0.7 * enough:
                 break
-            u = np.linspace(0, enough, _SURVEY_POINTS)[1:-1]
+            u = np.linspace(short, enough, _SURVEY_POINTS)[:-1]
             known = np.hstack([known, _rows(u, curve(u, settings))])
     return known[:, np.argsort(known[0], kind="stable")], psi
 
