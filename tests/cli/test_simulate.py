@@ -24,7 +24,7 @@ def test_no_horizon_is_for_ever(capsys):
         ([], "up to a horizon only"),
         (["--horizon=1e6", "--paths=1e9"], "on one core"),
         (["--horizon=5", "--scheduler= "], "needs the address"),
-        (["--horizon=5", "--scheduler=127.0.0.1:0"], "ruinx[dask]"),
+        (["--horizon=5", "--scheduler=127.0.0.1:0"], "needs Dask"),
     ],
 )
 def test_refusals_are_one_line(options, words, capsys, monkeypatch):
