@@ -62,7 +62,8 @@ class Curves:
         """Return the ends of what can be counted out exactly, and 0 and 1 elsewhere."""
         periods, horizons = self.periods, self.horizons
         ends = np.zeros((2, *wanted.shape))
-        tied = u + TIE * (u + periods.premium * np.where(horizons < math.inf, horizons, 1)[:, None])
+        earned = periods.premium * np.nan_to_num(periods.annuity(horizons), posinf=1)
+        tied = u + TIE * (u + earned[:, None])
         ends[1] = tied < periods.safe(horizons)[:, None]
         ends[0] = tied < periods.doomed(horizons)[:, None]
         if horizons[0] == 1:

@@ -105,21 +105,22 @@ class Periods:
     def safe(self, horizons: Any) -> Any:
         """Return the capital that outlasts even the largest claims."""
         worst = max(law.support()[1] for law in self.laws) - self.premium
-        return worst * self._annuity(horizons)
+        return worst * self.annuity(horizons)
 
     def doomed(self, horizons: Any) -> Any:
         """Return the capital below which even the smallest claims ruin."""
         least = min(law.support()[0] for law in self.laws) - self.premium
-        return least * self._annuity(horizons) if least > 0 else np.zeros(np.shape(horizons))
+        return least * self.annuity(horizons) if least > 0 else np.zeros(np.shape(horizons))
 
     def highest(self, capital: float, horizon: float) -> float:
         """Return what the surplus would grow to without any claim."""
         growth = horizon * math.log1p(self.interest) if self.interest else 0.0
         if growth > 700:
             return math.inf
-        return (capital + self.premium * float(self._annuity(horizon))) * math.exp(growth)
+        return (capital + self.premium * float(self.annuity(horizon))) * math.exp(growth)
 
-    def _annuity(self, horizons: Any) -> Any:
+    def annuity(self, horizons: Any) -> Any:
+        """Return the present value of 1 a period."""
         if not self.interest:
             return horizons
         return -np.expm1(-horizons * math.log1p(self.interest)) / self.interest
