@@ -11,7 +11,7 @@ from tests.support import ROOT, run
 
 
 def public_names():
-    for module in (rx, rx.symbolic, rx.plot):
+    for module in (rx, rx.symbolic, rx.plot, rx.capi):
         for name in module.__all__:
             if not isinstance(getattr(module, name), type(rx)):
                 yield module, name

@@ -45,7 +45,7 @@ def reproduce(
         for table, own in groupby(rows, lambda row: row[0].table):
             _print_table(table, list(own), differences)
     print_table(
-        "Figures that agree to one unit of the last printed digit (of three, in forms like 1.640e-9)",
+        "Figures that agree to one unit of the last printed digit (the third, in 1.640e-9)",
         ["Paper", "Agree", "Of"],
         [[PAPERS[key], str(_agreeing(rows)), str(len(rows))] for key, rows in results.items()],
         left=["Paper"],

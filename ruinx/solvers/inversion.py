@@ -60,9 +60,9 @@ def capital(curve: Curve, alpha: Floats, scale: float, settings: Settings) -> Es
     if last.kind == "numerical" and (upper - lower > 4 * rtol * (value + scale)).any():
         worst = np.argmax((upper - lower) / (value + scale))
         warn(
-            f"the capital is not known to rtol={rtol:g}, because the ruin curve could not be solved "
-            f"more closely or is level at that risk: it lies between {lower[worst]:.7g} and "
-            f"{upper[worst]:.7g}",
+            f"the capital is not known to rtol={rtol:g}, because the ruin curve could not be "
+            f"solved more closely or is level at that risk: it lies between {lower[worst]:.7g} "
+            f"and {upper[worst]:.7g}",
             AccuracyWarning,
         )
     return replace(last, value=value, lower=lower, upper=upper, details={})

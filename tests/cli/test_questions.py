@@ -1,11 +1,10 @@
-import os
-import subprocess
-import sys
-
 """The commands that take a model."""
 
 import json
 import math
+import os
+import subprocess
+import sys
 
 import mpmath
 import pytest
