@@ -23,7 +23,7 @@ def is_impossible(model: Model) -> bool:
 
 def is_certain(model: Model) -> bool:
     """Say whether ruin must come in the end: no interest, and no margin over the claims."""
-    if not isinstance(model, PremiumModel | UncertainRate) or getattr(model, "interest", 0):
+    if not isinstance(model, PremiumModel | UncertainRate) or model.parameters.get("interest"):
         return False
     name, given = model._given
     if isinstance(model, PremiumModel) and name == "premium":

@@ -46,7 +46,7 @@ def capital(curve: Curve, alpha: Floats, scale: float, settings: Settings) -> Es
             if not pending.any():
                 break
             trials = zip(guesses[pending], ends[pending], strict=True)
-            u = np.unique(np.concatenate([_around(g, *e, rtol) for g, e in trials]))
+            u = np.unique(np.concatenate([_around(g, a, b, rtol) for g, (a, b) in trials]))
             last = curve(u, fine)
             guesses[pending] = [_crossing(u, last.value, a) for a in alpha[pending]]
             known = np.hstack([known, _rows(u, last)])
