@@ -9,7 +9,7 @@ from sympy import Integral, Interval, Rational, Symbol, exp, hyper, log, oo, sym
 from sympy import beta as Beta
 from sympy import gamma as Gamma
 
-from derivations.framework import Formula, confirm, generate, named, prove, refute, special
+from derivations.framework import Formula, confirm, generate, named, prove, publish, refute, special
 from derivations.framework.family import UNIT, gamma_density
 from derivations.ruin_exponential import classical, millionths, risk, state, u, x, y
 from derivations.ruin_uncertain_loading import beta_density, log_beta_laplace, tilted_density
@@ -200,8 +200,4 @@ generate(
     Formula("covariance", floats, covariance.subs(alpha, alpha_again), "Return Cov(v, rate)."),
     targets=["numpy"],
 )
-generate(
-    Formula("rate_pdf", (x, *parameters), rate_pdf.subs(z, x)),
-    Formula("covariance", parameters, covariance),
-    targets=["sympy"],
-)
+publish(rate_pdf=rate_pdf.subs(z, x))

@@ -3,7 +3,7 @@
 Money is measured in mean claims while checking, so that the premium is c = 1 + loading.
 """
 
-from sympy import Interval, LambertW, Sum, Symbol, diff, exp, gamma, integrate, log, oo, symbols
+from sympy import Interval, LambertW, Symbol, diff, exp, gamma, integrate, log, oo, symbols
 
 from derivations.framework import Formula, confirm, generate, prove, publish, special
 from derivations.ruin_exponential import loading, rate, risk, u, x
@@ -15,7 +15,6 @@ poisson_pmf = special(
 )
 
 c, r = symbols("c r", positive=True)
-n, horizon = symbols("n horizon", integer=True, positive=True)
 k = Symbol("k", positive=True)
 
 # The chance of ruin in period k and no sooner. The next one is ∫₀^(u+c) of it at u + c − x times
@@ -62,8 +61,4 @@ generate(
     Formula("capital", (risk, r, c), capital, "Return the u with ψ(u) = risk."),
 )
 generate(Formula("adjustment", (c,), adjustment, "Return r, for c > 1."), targets=["mpmath"])
-money = {u: rate * u, c: premium}
-publish(
-    psi=psi.subs(r, adjustment).subs(money),
-    finite_psi=Sum(first.subs(k, n).subs(money), (n, 1, horizon)),
-)
+publish(psi=psi.subs(r, adjustment).subs({u: rate * u, c: premium}))

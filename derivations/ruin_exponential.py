@@ -7,7 +7,7 @@ from typing import Any
 
 from sympy import S, Symbol, exp, floor, integrate, log, symbols
 
-from derivations.framework import Formula, establish, generate, prove, refute
+from derivations.framework import Formula, establish, generate, prove, publish, refute
 from ruinx.symbolic.printers.special import expm1
 
 u, x, y, risk, rate, loading = symbols("u x y risk rate loading", positive=True)
@@ -30,23 +30,24 @@ def state(
     forms: dict[str, tuple[Any, Any]],
     instead: tuple[Symbol, Symbol, Any] = (u, u, u),
 ) -> None:
-    """Generate each textbook form for mpmath and SymPy, and its stable equal for NumPy.
+    """Generate each textbook form for mpmath, and its stable equal for NumPy.
 
+    SymPy gets ψ and G, which are what `symbolic.formula` offers.
     `instead` is a parameter, another that the stable forms take for it, and its value from that.
     """
     old, new, value = instead
     floats = [new if parameter == old else parameter for parameter in parameters]
-    for name, (textbook, stable) in forms.items():
-        variables, doc = _QUANTITIES[name]
-        name = prefix + name
+    for quantity, (textbook, stable) in forms.items():
+        variables, doc = _QUANTITIES[quantity]
+        name = prefix + quantity
         if stable != textbook:
             establish(
                 f"{name}: the stable form is the textbook one", stable, textbook.subs(old, value)
             )
         generate(Formula(name, (*variables, *floats), stable, doc), targets=["numpy"])
-        generate(
-            Formula(name, (*variables, *parameters), textbook, doc), targets=["mpmath", "sympy"]
-        )
+        generate(Formula(name, (*variables, *parameters), textbook, doc), targets=["mpmath"])
+        if quantity != "capital":
+            publish(**{name: textbook})
 
 
 _QUANTITIES = {

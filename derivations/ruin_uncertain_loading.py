@@ -21,7 +21,7 @@ from sympy import (
     symbols,
 )
 
-from derivations.framework import confirm, named, prove, publish, refute, special
+from derivations.framework import confirm, family, named, prove, publish, refute, special
 from derivations.framework.family import UNIT
 from derivations.ruin_exponential import classical, millionths, rate, state, u, x, y
 from ruinx.symbolic.printers.special import expm1, exprel2
@@ -43,7 +43,7 @@ def kummer(a: Any, b: Any, z: Any) -> Any:
 
 
 def beta_density(a: Any, b: Any) -> Any:
-    return x ** (a - 1) * (1 - x) ** (b - 1) * gamma(a + b) / (gamma(a) * gamma(b))
+    return family.beta_density(a, b, at=x)
 
 
 def tilted_density(a: Any, b: Any, sigma: Any) -> Any:

@@ -11,7 +11,7 @@ from typing import Any
 from sympy import Interval, Rational, Symbol, exp, log, oo, sqrt
 
 from derivations.exponential import exponential
-from derivations.framework import confirm, named, prove, publish
+from derivations.framework import confirm, named, prove
 from derivations.framework.family import gamma_density, t
 from derivations.gamma import gamma, rate, shape
 from derivations.inverse_gaussian import inverse_gaussian, mu
@@ -64,7 +64,6 @@ def mix(
             "capital": (capital, capital),
         },
     )
-    publish(**{f"{name}_bound": bound})
 
 
 mix(

@@ -8,7 +8,6 @@ import sympy as sp
 alpha = sp.Symbol("alpha", positive=True)
 beta = sp.Symbol("beta", positive=True)
 gamma = sp.Symbol("gamma", positive=True)
-risk = sp.Symbol("risk", positive=True)
 sigma = sp.Symbol("sigma", positive=True)
 u = sp.Symbol("u", positive=True)
 x = sp.Symbol("x", positive=True)
@@ -28,7 +27,6 @@ severity = (
     )
     / (alpha + beta - gamma)
 )
-capital = sigma * ((beta / (risk * (alpha + beta - gamma))) ** (1 / gamma) - 1)
 rate_pdf = (
     sigma**gamma
     * x ** (gamma - 1)
@@ -36,4 +34,3 @@ rate_pdf = (
     * sp.hyper([alpha], [alpha + beta], -sigma * x)
     / (sp.beta(alpha - gamma, gamma) * sp.gamma(alpha + beta))
 )
-covariance = -beta * gamma / (sigma * (alpha + beta - gamma) * (alpha - gamma - 1))

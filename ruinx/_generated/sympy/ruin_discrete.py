@@ -5,20 +5,11 @@ Generated from derivations/ruin_discrete.py. Edit that file, not this one.
 
 import sympy as sp
 
-horizon = sp.Symbol("horizon", positive=True, integer=True)
 loading = sp.Symbol("loading", positive=True)
-n = sp.Symbol("n", positive=True, integer=True)
 rate = sp.Symbol("rate", positive=True)
 u = sp.Symbol("u", positive=True)
 
 psi = sp.exp(
     -(1 + sp.LambertW(-(loading + 1) * sp.exp(-loading - 1)) / (loading + 1))
     * (loading + rate * u + 1)
-)
-finite_psi = sp.Sum(
-    (n * (loading + 1) + rate * u) ** (n - 2)
-    * (loading + rate * u + 1)
-    * sp.exp(-n * (loading + 1) - rate * u)
-    / sp.gamma(n),
-    (n, 1, horizon),
 )

@@ -7,10 +7,8 @@ import sympy as sp
 
 loading = sp.Symbol("loading", positive=True)
 rate = sp.Symbol("rate", positive=True)
-risk = sp.Symbol("risk", positive=True)
 u = sp.Symbol("u", positive=True)
 y = sp.Symbol("y", positive=True)
 
 psi = sp.exp(-loading * rate * u / (loading + 1)) / (loading + 1)
 severity = (1 - sp.exp(-rate * y)) * sp.exp(-loading * rate * u / (loading + 1)) / (loading + 1)
-capital = -(loading + 1) * sp.log(risk * (loading + 1)) / (loading * rate)

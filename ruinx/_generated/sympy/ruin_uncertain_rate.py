@@ -9,7 +9,6 @@ beta = sp.Symbol("beta", positive=True)
 loading = sp.Symbol("loading", positive=True)
 mu = sp.Symbol("mu", positive=True)
 rate = sp.Symbol("rate", positive=True)
-risk = sp.Symbol("risk", positive=True)
 shape = sp.Symbol("shape", positive=True)
 u = sp.Symbol("u", positive=True)
 y = sp.Symbol("y", positive=True)
@@ -19,14 +18,10 @@ gamma_severity = (
     (loading * u / (rate * (loading + 1)) + 1) ** (-shape)
     - 1 / (1 + (loading * u / (loading + 1) + y) / rate) ** shape
 ) / (loading + 1)
-gamma_capital = rate * (sp.exp(-sp.log(risk * (loading + 1)) / shape) - 1) * (loading + 1) / loading
-gamma_bound = (loading * u / (rate * (loading + 1)) + 1) ** (-shape)
 exponential_psi = rate / ((loading + 1) * (loading * u / (loading + 1) + rate))
 exponential_severity = (
     rate / (loading * u / (loading + 1) + rate) - rate / (loading * u / (loading + 1) + rate + y)
 ) / (loading + 1)
-exponential_capital = rate * (1 / (risk * (loading + 1)) - 1) * (loading + 1) / loading
-exponential_bound = rate / (loading * u / (loading + 1) + rate)
 lindley_psi = (
     beta**2
     * (beta + loading * u / (loading + 1) + 1)
@@ -40,18 +35,6 @@ lindley_severity = (
     * (beta + loading * u / (loading + 1) + y + 1)
     / ((beta + 1) * (beta + loading * u / (loading + 1) + y) ** 2)
 ) / (loading + 1)
-lindley_capital = (
-    beta
-    * (1 / (risk * (loading + 1)) - 1)
-    * (beta + sp.sqrt(beta**2 + risk * (4 * beta + 4) * (loading + 1)))
-    * (loading + 1)
-    / (loading * (beta + sp.sqrt(beta**2 + risk * (4 * beta + 4) * (loading + 1)) + 2))
-)
-lindley_bound = (
-    beta**2
-    * (beta + loading * u / (loading + 1) + 1)
-    / ((beta + 1) * (beta + loading * u / (loading + 1)) ** 2)
-)
 inverse_gaussian_psi = sp.exp(
     shape * (1 - sp.sqrt(2 * loading * mu**2 * u / (shape * (loading + 1)) + 1)) / mu
 ) / (loading + 1)
@@ -59,11 +42,3 @@ inverse_gaussian_severity = (
     sp.exp(shape * (1 - sp.sqrt(2 * loading * mu**2 * u / (shape * (loading + 1)) + 1)) / mu)
     - sp.exp(shape * (1 - sp.sqrt(2 * mu**2 * (loading * u / (loading + 1) + y) / shape + 1)) / mu)
 ) / (loading + 1)
-inverse_gaussian_capital = (
-    (loading + 1)
-    * (sp.log(risk * (loading + 1)) ** 2 / (2 * shape) - sp.log(risk * (loading + 1)) / mu)
-    / loading
-)
-inverse_gaussian_bound = sp.exp(
-    shape * (1 - sp.sqrt(2 * loading * mu**2 * u / (shape * (loading + 1)) + 1)) / mu
-)
