@@ -1,10 +1,13 @@
-"""Arbitrary precision that never touches mpmath's global state."""
+"""The precision of floats, and arbitrary precision that never touches mpmath's global state."""
 
 import math
+import sys
 from fractions import Fraction
 from typing import Any
 
 import mpmath
+
+EPSILON = sys.float_info.epsilon
 
 
 def context(digits: int) -> Any:

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from ruinx.errors import ArgumentError
 
 Floats: TypeAlias = NDArray[np.float64]
+Mask: TypeAlias = NDArray[np.bool_]
 Number: TypeAlias = int | float | Fraction
 
 

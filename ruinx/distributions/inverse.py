@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ruinx.precision import EPSILON
 from ruinx.validation import Floats
 
 if TYPE_CHECKING:
     from ruinx.distributions.base import Distribution
 
-_EPS = float(np.finfo(float).eps)
 _OCTAVES = np.append(2.0 ** np.arange(-1074, 1024, 2), np.finfo(float).max)
 _NEWTON_STEPS = 12  # then bisection alone, which ends within 64 more
 
@@ -26,9 +26,9 @@ def invert(law: Distribution, p: Floats, upper: bool) -> Floats:
     small = p <= 0.5
     with np.errstate(all="ignore"):
         if small.any():
-            result[small] = _solve(law, p[small], upper, slack=8 * _EPS * p[small])
+            result[small] = _solve(law, p[small], upper, slack=8 * EPSILON * p[small])
         if not small.all():
-            result[~small] = _solve(law, 1 - p[~small], not upper, slack=4 * _EPS)
+            result[~small] = _solve(law, 1 - p[~small], not upper, slack=4 * EPSILON)
     return result
 
 
@@ -37,7 +37,7 @@ def _solve(law: Distribution, p: Floats, upper: bool, slack: Floats | float) -> 
     log_tail, sign = (law.logsf, -1.0) if upper else (law.logcdf, 1.0)
     # The slack lets a level that is an atom's own cumulative probability, rounded, find the atom.
     eased = sign * np.log(np.maximum(p - sign * slack, p / 2))
-    eased -= 2 * _EPS * np.abs(eased)
+    eased -= 2 * EPSILON * np.abs(eased)
 
     grid = _grid(law)
     heights = np.maximum.accumulate(sign * log_tail(grid))
@@ -64,8 +64,8 @@ def _solve(law: Distribution, p: Floats, upper: bool, slack: Floats | float) -> 
         excess = sign * level - target
         low, high = np.where(excess < 0, x, low), np.where(excess < 0, high, x)
         move = excess * np.exp(level - law.logpdf(x))
-        solved = (np.abs(excess) <= 4 * _EPS * np.abs(target)) & np.isfinite(move)
-        solved |= (np.abs(move) <= _EPS * x) & (np.abs(excess) < 1e-6)
+        solved = (np.abs(excess) <= 4 * EPSILON * np.abs(target)) & np.isfinite(move)
+        solved |= (np.abs(move) <= EPSILON * x) & (np.abs(excess) < 1e-6)
         # From this close one step reaches rounding error, whose noise could foil the other tests.
         solved |= (np.abs(move) <= 1e-10 * x) & (np.abs(excess) < 1e-10)
         result[open_] = np.where(solved, np.clip(x - move, low, high), high)

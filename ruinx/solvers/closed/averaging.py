@@ -11,6 +11,7 @@ from ruinx._special import Real
 from ruinx.errors import AccuracyWarning, MethodError, held_warnings, warn
 from ruinx.estimate import Estimate
 from ruinx.models import CramerLundberg, UncertainLoading, UncertainRate
+from ruinx.precision import EPSILON
 from ruinx.settings import Method, Settings
 from ruinx.solvers import continuous
 from ruinx.solvers.closed import exact, loading_rule, recognition
@@ -20,7 +21,6 @@ from ruinx.validation import Floats
 Uncertain = UncertainRate | UncertainLoading
 
 _POINTS_AT_ONCE = 128
-_EPS = float(np.finfo(float).eps)
 
 
 def ultimate(model: Uncertain, u: Floats, settings: Settings) -> Estimate:
@@ -39,7 +39,7 @@ def severity(model: Uncertain, u: Floats, y: Floats, settings: Settings) -> Esti
         else:
             value, error = _any_claims(model, u, y, settings)
         # The quantiles of v are rounded, which costs 1 − v its digits.
-        error += 2 * _EPS * value / max(1 - model.prior.mean(), _EPS)
+        error += 2 * EPSILON * value / max(1 - model.prior.mean(), EPSILON)
     if (missed := error > settings.rtol * value + 1e-300).any():
         reached = np.max(error[missed] / np.maximum(value, error)[missed])
         warn(
@@ -51,7 +51,7 @@ def severity(model: Uncertain, u: Floats, y: Floats, settings: Settings) -> Esti
 
 
 def _loading(v: Real) -> Real:
-    return v / np.maximum(1 - v, _EPS / 2)
+    return v / np.maximum(1 - v, EPSILON / 2)
 
 
 def _exponential(
@@ -86,11 +86,11 @@ def _any_claims(
 
     def solve(v: float) -> tuple[Floats, Floats]:
         # A loading this small changes nothing, and unlike 0 it is one that the solvers take.
-        loading = max(float(_loading(v)), _EPS / steepness)
+        loading = max(float(_loading(v)), EPSILON / steepness)
         found = _conditional(CramerLundberg(model.claims, loading=loading), u, y, inner)
         return (1 + loading) * found.value, (1 + loading) * (found.upper - found.lower) / 2
 
-    v = np.minimum(rule.nodes, 1 - _EPS / 2)
+    v = np.minimum(rule.nodes, 1 - EPSILON / 2)
     # The intervals carry whatever the solver would have warned of, for loadings nobody asked about.
     with held_warnings():
         value, error = loading_rule.average(

@@ -13,9 +13,10 @@ import numpy as np
 
 from ruinx.estimate import Estimate
 from ruinx.models import CramerLundberg
+from ruinx.precision import EPSILON
 from ruinx.settings import Settings
 from ruinx.solvers.continuous import mesh, series, ultimate, windows
-from ruinx.solvers.continuous.windows import EPSILON, Trial
+from ruinx.solvers.continuous.windows import Trial
 from ruinx.validation import Floats
 
 MOST_CELLS = 2**19

@@ -17,11 +17,12 @@ from numpy.typing import NDArray
 
 from ruinx.estimate import Estimate
 from ruinx.models import CramerLundberg
+from ruinx.precision import EPSILON
 from ruinx.settings import Settings
 from ruinx.solvers import laplace
 from ruinx.solvers.continuous import lattice, mesh, ripples, saddle, totals, windows
 from ruinx.solvers.continuous.ladder import ALIASING, FADED, Ladder, line_for
-from ruinx.solvers.continuous.windows import EPSILON, NEGLIGIBLE, Trial
+from ruinx.solvers.continuous.windows import NEGLIGIBLE, Trial
 from ruinx.solvers.laplace import Complexes, Line
 from ruinx.validation import Floats
 

@@ -19,11 +19,12 @@ from scipy import fft
 
 from ruinx.distributions.base import Distribution
 from ruinx.models import CramerLundberg
+from ruinx.precision import EPSILON
 from ruinx.solvers.continuous import mesh, saddle, series, windows
 from ruinx.solvers.continuous.ladder import ALIASING, Ladder, line_for
-from ruinx.solvers.continuous.windows import EPSILON, NEGLIGIBLE, Trial
+from ruinx.solvers.continuous.windows import NEGLIGIBLE, Trial
 from ruinx.solvers.laplace import Complexes
-from ruinx.validation import Floats
+from ruinx.validation import Floats, Mask
 
 MOST_STEPS = 2**14  # in the largest claim
 MOST_POINTS = 2**21
@@ -56,7 +57,7 @@ class _Circle(NamedTuple):
         log_g = np.expm1(-s) * tail
         return cls(s, log_g, s + log_g, 1 - np.exp(-s) * tail - np.expm1(-s) * moment, weight)
 
-    def part(self, which: windows.Mask | slice) -> Self:
+    def part(self, which: Mask | slice) -> Self:
         return type(self)(*(column[which] for column in self))
 
     def whole(self) -> Self:

@@ -14,13 +14,14 @@ import numpy as np
 
 from ruinx.estimate import Estimate
 from ruinx.models import SparreAndersen
+from ruinx.precision import EPSILON
 from ruinx.settings import Settings
 from ruinx.solvers import laplace
 from ruinx.solvers.continuous import mesh, series, staircase, ultimate, windows
 from ruinx.solvers.continuous.ladder import ALIASING, Ladder, decay_rate, line_for
 from ruinx.solvers.continuous.wiener_hopf import Walk
-from ruinx.solvers.continuous.windows import EPSILON, NEGLIGIBLE, Mask, Trial
-from ruinx.validation import Floats
+from ruinx.solvers.continuous.windows import NEGLIGIBLE, Trial
+from ruinx.validation import Floats, Mask
 
 MOST_CELLS = 2**18
 MOST_POINTS = 2**22  # of one Fourier transform

@@ -8,7 +8,8 @@ import numpy as np
 from scipy import fft
 from scipy.optimize import brentq
 
-from ruinx.solvers.continuous.windows import EPSILON, NEGLIGIBLE
+from ruinx.precision import EPSILON
+from ruinx.solvers.continuous.windows import NEGLIGIBLE
 from ruinx.validation import Floats
 
 _MARGIN = 8.0  # over the length of the series; aliases are four lengths away

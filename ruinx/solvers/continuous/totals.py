@@ -11,8 +11,9 @@ import numpy as np
 from scipy.special import gammainc, gammaln, xlogy
 
 from ruinx.models import CramerLundberg
+from ruinx.precision import EPSILON
 from ruinx.solvers.continuous import mesh
-from ruinx.solvers.continuous.windows import EPSILON, Trial
+from ruinx.solvers.continuous.windows import Trial
 from ruinx.validation import Floats
 
 MOST_TERMS = 2**21  # totals times the number of claims

@@ -8,11 +8,12 @@ from scipy.optimize import brentq
 
 from ruinx.estimate import Estimate
 from ruinx.models import CramerLundberg, PremiumModel
+from ruinx.precision import EPSILON
 from ruinx.settings import Settings
 from ruinx.solvers import laplace
 from ruinx.solvers.continuous import mesh, windows
 from ruinx.solvers.continuous.ladder import ALIASING, FADED, Ladder, line_for
-from ruinx.solvers.continuous.windows import EPSILON, NEGLIGIBLE, Trial
+from ruinx.solvers.continuous.windows import NEGLIGIBLE, Trial
 from ruinx.solvers.laplace import Complexes
 from ruinx.validation import Floats
 

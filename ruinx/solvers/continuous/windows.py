@@ -5,15 +5,11 @@ from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ruinx.errors import AccuracyWarning, warn
 from ruinx.estimate import Estimate
-from ruinx.validation import Floats
+from ruinx.validation import Floats, Mask
 
-Mask = NDArray[np.bool_]
-
-EPSILON = float(np.finfo(float).eps)
 NEGLIGIBLE = 1e-280  # a probability below it is given to this absolute error
 SPAN = 4.0  # a window serves down to this fraction of its largest capital and horizon
 

@@ -12,8 +12,8 @@ from ruinx.solvers.discrete.moments import HIGHEST_ORDER, tails
 from ruinx.solvers.discrete.outline import Outline
 from ruinx.solvers.discrete.periods import TIE, rounding
 from ruinx.solvers.discrete.ripples import Ripples
-from ruinx.solvers.discrete.tolerance import Mask, Tolerance
-from ruinx.validation import Floats
+from ruinx.solvers.discrete.tolerance import Tolerance
+from ruinx.validation import Floats, Mask
 
 _LEAST_PANELS = 24
 _MOST_ROUNDS = 24

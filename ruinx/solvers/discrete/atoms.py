@@ -5,8 +5,8 @@ from fractions import Fraction
 
 import numpy as np
 
+from ruinx.precision import EPSILON
 from ruinx.solvers.continuous import mesh
-from ruinx.solvers.continuous.windows import EPSILON
 from ruinx.solvers.discrete.outline import Outline
 from ruinx.solvers.discrete.periods import TIE, Periods
 from ruinx.validation import Floats

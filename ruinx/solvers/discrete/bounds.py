@@ -13,12 +13,12 @@ import numpy as np
 from scipy import fft
 
 from ruinx.errors import MethodError
-from ruinx.solvers.continuous.windows import EPSILON
+from ruinx.precision import EPSILON
 from ruinx.solvers.discrete.moments import Tails, tails
 from ruinx.solvers.discrete.outline import Outline
 from ruinx.solvers.discrete.periods import TIE, Periods
-from ruinx.solvers.discrete.tolerance import Mask, Tolerance
-from ruinx.validation import Floats
+from ruinx.solvers.discrete.tolerance import Tolerance
+from ruinx.validation import Floats, Mask
 
 MOST_CELLS = 2**18
 MOST_WORK = 2**23  # cells times periods times ages, for one grid

@@ -13,8 +13,8 @@ from ruinx.solvers.discrete.bounds import Bounds, length
 from ruinx.solvers.discrete.outline import Outline
 from ruinx.solvers.discrete.periods import TIE, Periods
 from ruinx.solvers.discrete.rounded import Rounded
-from ruinx.solvers.discrete.tolerance import Mask, Tolerance
-from ruinx.validation import Floats
+from ruinx.solvers.discrete.tolerance import Tolerance
+from ruinx.validation import Floats, Mask
 
 _MOST_PERIODS = 4000  # times ages, for bounds to be worth trying beside the mesh
 _BOUNDS_GAP = 1e-6  # relative, and about what they lose in a period

@@ -12,7 +12,7 @@ from typing import Self
 import numpy as np
 from numpy.polynomial import legendre
 
-from ruinx.solvers.continuous.windows import EPSILON
+from ruinx.precision import EPSILON
 from ruinx.solvers.discrete.moments import Tails, polynomials
 from ruinx.validation import Floats
 

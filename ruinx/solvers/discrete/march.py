@@ -9,8 +9,7 @@ from scipy import linalg
 from ruinx.solvers import laplace
 from ruinx.solvers.discrete.galerkin import Step
 from ruinx.solvers.discrete.periods import Periods
-from ruinx.solvers.discrete.tolerance import Mask
-from ruinx.validation import Floats
+from ruinx.validation import Floats, Mask
 
 MOST_UNKNOWNS = 2000
 _MOST_PRODUCTS = 6e10  # for all the ages of a gap, on one mesh

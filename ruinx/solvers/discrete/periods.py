@@ -12,6 +12,7 @@ from scipy.special import gammaln
 from ruinx.distributions.base import Distribution
 from ruinx.errors import MethodError
 from ruinx.models import DiscreteTime, SeparatedClaims
+from ruinx.precision import EPSILON
 from ruinx.solvers.continuous import mesh, series
 from ruinx.validation import Floats
 
@@ -19,7 +20,7 @@ Model = DiscreteTime | SeparatedClaims
 
 LONGEST = 1e15
 MOST_AGES = 2000
-TIE = 16 * float(np.finfo(float).eps)  # a surplus this close to 0, relatively, is 0 and not ruin
+TIE = 16 * EPSILON  # a surplus this close to 0, relatively, is 0 and not ruin
 _MOST_STEPS = 10**6
 _RARE_GAP = 1e-17
 

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import fft
 from scipy.optimize import brentq
 
-from ruinx.solvers.continuous.windows import EPSILON
+from ruinx.precision import EPSILON
 from ruinx.solvers.discrete.periods import TIE, Periods
 from ruinx.validation import Floats
 

@@ -3,12 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ruinx.solvers.continuous.windows import NEGLIGIBLE
-from ruinx.validation import Floats
-
-Mask = NDArray[np.bool_]
+from ruinx.validation import Floats, Mask
 
 
 @dataclass(frozen=True)

@@ -17,11 +17,12 @@ from ruinx._special.roots import invert_log_odds
 from ruinx.distributions.parametric import Generated, rows
 from ruinx.distributions.tail import BOUNDED, Tail
 from ruinx.errors import AccuracyWarning, ArgumentError, warn
+from ruinx.solvers.closed.user_prior import Transform
 from ruinx.symbolic.registry import FAMILIES
 from ruinx.symbolic.text import spelled
 from ruinx.symbolic.user.definition import Definition
 from ruinx.symbolic.user.mending import Mender
-from ruinx.symbolic.user.priors import Transform, laplace_transform
+from ruinx.symbolic.user.priors import laplace_transform
 from ruinx.symbolic.user.program import Program
 from ruinx.symbolic.user.table import Table, tabulate
 from ruinx.symbolic.user.tails import read_tail

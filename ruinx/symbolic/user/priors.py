@@ -1,20 +1,17 @@
 """The Laplace transform of a user's prior, which gives ψ and G for exponential claims."""
 
-from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
 import sympy as sp
 
 from ruinx.errors import MethodError
+from ruinx.solvers.closed.user_prior import Transform
 from ruinx.symbolic import tasks, worker
 from ruinx.symbolic.evaluation import evaluator
 from ruinx.symbolic.integration import NoValue
 from ruinx.symbolic.literals import rational
 from ruinx.symbolic.user.definition import Definition
-
-# From an mpmath context and s > 0, to the transform at that context's precision.
-Transform = Callable[[Any, Any], Any]
 
 _SECONDS = 10.0
 _S = sp.Dummy("s", positive=True, dummy_index=9)

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.polynomial import chebyshev, laguerre, legendre
 from numpy.typing import NDArray
 
-from ruinx.validation import Floats
+from ruinx.validation import Floats, Mask
 
 LogDensity = Callable[[Floats], Floats]
 
@@ -153,7 +153,7 @@ def _refined(density: LogDensity, new: tuple[Floats, Floats]) -> Table:
 
 def _integrated(
     density: LogDensity, low: Floats, high: Floats, values: Floats
-) -> tuple[Floats, float, NDArray[np.bool_]]:
+) -> tuple[Floats, float, Mask]:
     """Return each panel's series, the logarithm of the mass, and which panels to divide."""
     top = values.max(axis=1)
     shapes = np.exp(values - np.where(top > -np.inf, top, 0)[:, None])
