@@ -1,6 +1,5 @@
 """Distributions that are a few numbers and a module of generated formulas."""
 
-import importlib
 import math
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,7 +9,7 @@ from typing import Any, ClassVar
 import numpy as np
 from scipy.special import expit, logit
 
-from ruinx import precision, validation
+from ruinx import validation
 from ruinx._special.elementary import softplus
 from ruinx.distributions.base import Distribution
 from ruinx.distributions.tail import BOUNDED, Tail
@@ -95,12 +94,6 @@ class Parametric(Generated):
 
     def _has(self, name: str) -> bool:
         return hasattr(self._formulas, name)
-
-    def _precise(self, ctx: Any, name: str, at: Any) -> Any:
-        """Evaluate a textbook formula, such as "pdf" or "mgf", in an mpmath context."""
-        module = importlib.import_module(self._formulas.__name__.replace(".numpy.", ".mpmath."))
-        values = [precision.to_mpf(ctx, value) for value in self.parameters.values()]
-        return getattr(module, name)(ctx, at, *values)
 
     def _logpdf(self, x: Floats) -> Floats:
         return self._call("logpdf", x)

@@ -1,5 +1,6 @@
 """The probabilities of each law by its definition, in mpmath."""
 
+import importlib
 import math
 from numbers import Real
 
@@ -65,8 +66,8 @@ def _generated_tail(ctx, law, x, upper):
 
 def _formula(ctx, law, name, x):
     """Evaluate a family's textbook formula at its parameters' exact binary values."""
-    binary = type(law)(*(ctx.convert(value) for value in law.parameters.values()))
-    return binary._precise(ctx, name, x)
+    module = importlib.import_module(law._formulas.__name__.replace(".numpy.", ".mpmath."))
+    return getattr(module, name)(ctx, x, *map(ctx.convert, law.parameters.values()))
 
 
 def exact_sf(ctx, law, x):
