@@ -1,9 +1,11 @@
 """Which dividend barrier is worth the most to the owners, and what is the risk without one?"""
 
 from functools import partial
+from typing import Any
 
 import barrier
 import numpy as np
+from numpy.typing import NDArray
 
 import ruinx as rx
 from ruinx import capi
@@ -11,14 +13,16 @@ from ruinx import capi
 PATHS = 100_000
 
 
-def dividends(model, capital, level, interest, **options):
+def dividends(
+    model: rx.CramerLundberg, capital: float, level: float, interest: float, **options: Any
+) -> NDArray[np.float64]:
     """Return the present value of the dividends of each path, under a barrier at `level`."""
     claims, waits = capi.sampler(model.claims), capi.sampler(rx.Exponential(model.rate))
     task = partial(barrier.dividends, claims, waits, model.premium, capital, level, interest)
     return np.concatenate(capi.run(task, PATHS, **options))
 
 
-def losses(model, horizon, **options):
+def losses(model: rx.CramerLundberg, horizon: float, **options: Any) -> NDArray[np.float64]:
     """Return the largest loss of each path, when no dividends are paid."""
     task = partial(barrier.losses, capi.process(model), model.premium, horizon)
     return np.concatenate(capi.run(task, PATHS, **options))
