@@ -1,0 +1,1 @@
+"""The study from claims to capital, and the papers' tables."""

@@ -1,4 +1,4 @@
-"""The ``ruinx`` command. Exit 0 is success, 1 a refuted and 2 bad input."""
+"""The ``ruinx`` command. Exit 0 is success, 1 a refuted check, 2 bad input or a failed write."""
 
 import io
 import os

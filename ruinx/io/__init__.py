@@ -1,0 +1,1 @@
+"""Reading claim files and model expressions, and saving results."""

@@ -1,1 +1,1 @@
-"""Deterministic methods for ruin and capital, one a file."""
+"""Deterministic methods for ruin and capital: closed forms, numerics and approximations."""
