@@ -12,6 +12,7 @@ from abc import ABC, abstractmethod
 from functools import lru_cache, partial
 
 import numpy as np
+from scipy.optimize import brentq
 from scipy.special import ndtri
 
 from ruinx import validation
@@ -34,6 +35,7 @@ _ESTIMATORS = ("auto", "tilting", "asmussen_kroese")
 # With fewer effective replications than this, their mean is not close enough to normal.
 _FEWEST_EFFECTIVE = 50
 _SKEW = 6  # the upper arm grows by this many times the relative standard error
+_SIGHTINGS = 20  # of a kind of path, before the sample is trusted to represent it
 _PILOT = 8192
 _MORE_RECORDS = 4  # the factor on the mean of N, which also lowers the variance far out
 _MOST_ROUNDS = 30
@@ -102,6 +104,15 @@ class _Estimator(ABC):
         value, lower, upper = unit * np.array([mean, *ends])
         # What none of n replications showed may still have a chance of this order.
         upper[few] = np.maximum(upper[few], -math.log((1 - self.level) / 2) / n)
+        hidden = self._out_of_sight(capitals, value, n)
+        upper += hidden
+        if (doubtful := (hidden > value / 10) & ~few).any():
+            warn(
+                f"at u={capitals[doubtful][0]:g} ruin by many moderate claims is too rare for the "
+                f"{self.name} estimator to see, so its value may be low and its interval is wide: "
+                "use more paths=, or method='numerical'",
+                AccuracyWarning,
+            )
         details = {"paths": n, "seed": self.seed, "estimator": self.name}
         return Estimate(value, lower, upper, "importance", "simulation", self.level, None, details)
 
@@ -160,6 +171,10 @@ class _Estimator(ABC):
     def _unseen(self, paths: int) -> float:
         """Return the variance to add for large replications that may not have come up."""
         return 0.0
+
+    def _out_of_sight(self, capitals: Floats, psi: Floats, paths: int) -> Floats:
+        """Return a bound on the part of ψ that so many replications are unlikely to show."""
+        return np.zeros(capitals.shape)
 
     def _total(self, task: partial[Floats], paths: int, cost: float) -> Floats:
         require_affordable(paths, cost, 0, float(self.max_claims))
@@ -227,6 +242,25 @@ class _AsmussenKroese(_Estimator):
                 values = weight * self._tail(np.maximum(most, u - total)) / scale[j]
                 sums[:, j] = values.sum(), np.square(values).sum()
         return sums
+
+    def _out_of_sight(self, capitals: Floats, psi: Floats, paths: int) -> Floats:
+        # Drawing N too large brings such paths up at about the square root of their probability.
+        faintest = (_SIGHTINGS / paths) ** 2
+        bounds = np.zeros(capitals.shape)
+        for j in np.flatnonzero((capitals > 0) & (psi < 1000 * faintest)):
+            bounds[j] = self._by_small_heights(capitals[j])
+        return np.where(bounds < faintest, bounds, 0)
+
+    def _by_small_heights(self, u: float) -> float:
+        """Return Lundberg's bound on ruin by heights that are all below u/2."""
+        shares = np.union1d(np.linspace(0, 0.5, 500), np.geomspace(1e-12, 0.5, 1000))
+        masses = -np.diff(np.append(1, self._tail(u * shares[1:])))
+        middles = (shares[1:] + shares[:-1]) / 2
+
+        def excess(exponent: float) -> float:
+            return float(masses @ np.exp(exponent * middles)) - 1 - self.model.loading
+
+        return math.exp(-brentq(excess, 0, 750)) if excess(750) > 0 else 0.0
 
     def _guess(self, alpha: float) -> float:
         return float(self._tail.law.isf(min(alpha * self.model.loading / 4, 0.5)))

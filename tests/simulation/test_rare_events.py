@@ -79,3 +79,12 @@ def test_an_estimator_that_does_not_suit_the_claims_says_so():
         rx.ruin_probability(
             CLASSICAL, 1500, method="importance", estimator="asmussen_kroese", seed=1
         )
+
+
+def test_the_interval_allows_for_ruin_by_many_moderate_claims():
+    model = rx.CramerLundberg(rx.Pareto(10, 1), loading=0.2)
+    u = float(rx.minimum_capital(model, 1e-11))
+    for seed in range(12):  # without that allowance, a quarter of the intervals end below the truth
+        with pytest.warns(rx.AccuracyWarning):
+            psi = rx.ruin_probability(model, u, method="importance", paths=20_000, seed=seed)
+        assert psi.lower < 1e-11 < psi.upper
