@@ -1,7 +1,9 @@
 """The time to import ruinx, beside that for the parts of SciPy that it cannot do without."""
 
+import compileall
 import subprocess
 import sys
+from pathlib import Path
 
 from benchmarks.timing import show
 
@@ -20,6 +22,8 @@ def seconds(statement: str) -> float:
 
 
 def main() -> None:
+    # As an installation does, and as SciPy's has.
+    compileall.compile_dir(Path(__file__).parent.parent / "ruinx", quiet=1)
     peer = seconds(PEER)
     show(f"{PEER}: seconds", peer)
     for label, statement in JOBS.items():

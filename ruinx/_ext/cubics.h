@@ -41,16 +41,27 @@ static inline int rx_cubics_portable(
 }
 
 #ifdef RX_X86
-/* For two levels, return c0 + c1 w of each and then c2 + c3 w of each. */
-RX_AVX2 static inline __m256d rx_lines_avx2(const double *cells, int bits, const double *levels)
+/* In the usual two sizes of table the row's number lies within two whole bytes of the level, and
+ * a load of just those needs no shift. */
+RX_AVX2 static RX_INLINE __m256d rx_row_avx2(const double *cells, int bits, const double *level)
 {
-    __m256d first = _mm256_loadu_pd(rx_row(cells, bits, levels));
-    __m256d second = _mm256_loadu_pd(rx_row(cells, bits, levels + 1));
+    uint16_t pattern;
+    if (bits != 6 && bits != 7)
+        return _mm256_loadu_pd(rx_row(cells, bits, level));
+    memcpy(&pattern, (const char *)level + 5, sizeof pattern);
+    size_t offset = bits == 6 ? (size_t)(pattern & 0xFFE0) : 2 * (size_t)(pattern & 0xFFF0);
+    return _mm256_loadu_pd((const double *)((const char *)cells + offset));
+}
+
+/* For two levels, return c0 + c1 w of each and then c2 + c3 w of each. */
+RX_AVX2 static RX_INLINE __m256d rx_lines_avx2(const double *cells, int bits, const double *levels)
+{
+    __m256d first = rx_row_avx2(cells, bits, levels), second = rx_row_avx2(cells, bits, levels + 1);
     __m256d w = _mm256_broadcast_pd((const __m128d *)levels);
     return _mm256_fmadd_pd(_mm256_unpackhi_pd(first, second), w, _mm256_unpacklo_pd(first, second));
 }
 
-RX_AVX2 static inline __m256d rx_cubic_avx2(const double *cells, int bits, const double *levels)
+RX_AVX2 static RX_INLINE __m256d rx_cubic_avx2(const double *cells, int bits, const double *levels)
 {
     __m256d front = rx_lines_avx2(cells, bits, levels), w = _mm256_loadu_pd(levels);
     __m256d back = rx_lines_avx2(cells, bits, levels + 2);
@@ -66,7 +77,7 @@ RX_AVX2 static inline __m256i rx_tops_avx2(const __m256i *words)
     return _mm256_blend_epi16(joined, _mm256_srli_epi64(words[2], 16), 0x44);
 }
 
-RX_AVX2 static inline int rx_cubics_avx2(
+RX_AVX2 static RX_INLINE int rx_cubics_of_size(
     rx_stream *stream, const double *cells, int bits, double *out, int n)
 {
     double *levels = stream->levels;
@@ -86,6 +97,16 @@ RX_AVX2 static inline int rx_cubics_avx2(
     }
     rx_store(&state, stream);
     return _mm256_movemask_pd(signs);
+}
+
+RX_AVX2 static inline int rx_cubics_avx2(
+    rx_stream *stream, const double *cells, int bits, double *out, int n)
+{
+    if (bits == 6)
+        return rx_cubics_of_size(stream, cells, 6, out, n);
+    if (bits == 7)
+        return rx_cubics_of_size(stream, cells, 7, out, n);
+    return rx_cubics_of_size(stream, cells, bits, out, n);
 }
 #endif
 

@@ -5,8 +5,10 @@ are the terms of ₁F₁(b; a + b; σ). For σ < 0, reflect x.
 """
 
 import math
+from functools import lru_cache
 
 import numpy as np
+from numpy.polynomial.polynomial import polyval
 from scipy.special import logsumexp
 
 from ruinx import precision
@@ -18,6 +20,7 @@ from ruinx._special.roots import invert_log_odds
 # The series takes about this many terms, so a law tilted further is refused.
 LARGEST_TILT = 1e4
 _CELLS_AT_ONCE = 200_000
+_WITHIN_FLOATS = 100  # with no wider a spread of logarithms, a series is summed as it stands
 
 
 def log_kummer(a: float, b: float, z: Real) -> Real:
@@ -31,17 +34,10 @@ def tilted_beta_log_odds(a: float, b: float, sigma: float, y: Real) -> Real:
         return -tilted_beta_log_odds(b, a, -sigma, -y)
     if sigma == 0:
         return beta_log_odds(a, b, y)
-    weights = _log_terms(b, a + b, sigma)
-    weights -= logsumexp(weights)
-    n = np.arange(len(weights) - 1)
-    # I(a, b + n + 1) − I(a, b + n) is a positive step. F climbs by it for every later component,
-    # and S, counted down from the last component, for every earlier one.
-    step = -log_beta(a, b + n) - np.log(b + n)
-    later = step + np.logaddexp.accumulate(weights[::-1])[-2::-1]
-    earlier = step + np.logaddexp.accumulate(weights)[:-1]
+    later, earlier = _log_steps(float(a), float(b), float(sigma))
     log_x, log_rest = -softplus(-y), -softplus(y)
     common = a * log_x + b * log_rest
-    first, last = beta_log_odds(a, b, y), beta_log_odds(a, b + len(n), y)
+    first, last = beta_log_odds(a, b, y), beta_log_odds(a, b + len(later), y)
     below = np.logaddexp(-softplus(-first), common + _log_power_series(later, log_rest))
     above = np.logaddexp(-softplus(last), common + _log_power_series(earlier, log_rest))
     return below - above
@@ -59,6 +55,20 @@ def _curve(y: Real, a: float, b: float, sigma: float) -> tuple[Real, Real]:
     return odds, log_kernel(a, b, y) + tilt + softplus(odds) + softplus(-odds)
 
 
+@lru_cache(maxsize=32)
+def _log_steps(a: float, b: float, sigma: float) -> tuple[Real, Real]:
+    """Return the logarithms of the coefficients of the power series for F and for S."""
+    weights = _log_terms(b, a + b, sigma)
+    weights -= logsumexp(weights)
+    n = np.arange(len(weights) - 1)
+    # I(a, b + n + 1) − I(a, b + n) is a positive step. F climbs by it for every later component,
+    # and S, counted down from the last component, for every earlier one.
+    step = -log_beta(a, b + n) - np.log(b + n)
+    later = step + np.logaddexp.accumulate(weights[::-1])[-2::-1]
+    return later, step + np.logaddexp.accumulate(weights)[:-1]
+
+
+@lru_cache(maxsize=32)
 def _log_kummer(a: float, b: float, z: float) -> float:
     if abs(z) > 10 * LARGEST_TILT:
         ctx = precision.context(30)
@@ -74,7 +84,10 @@ def _log_terms(a: float, b: float, z: float) -> Real:
 
 
 def _log_power_series(log_coefficients: Real, log_x: Real) -> Real:
-    """Return the logarithm of a power series with positive terms."""
+    """Return the logarithm of a power series with positive terms, for x up to 1."""
+    largest = log_coefficients.max()
+    if largest - log_coefficients[0] < _WITHIN_FLOATS:
+        return largest + np.log(polyval(np.exp(log_x), np.exp(log_coefficients - largest)))
     powers = np.arange(len(log_coefficients))
     blocks = np.array_split(log_x, 1 + log_x.size * powers.size // _CELLS_AT_ONCE)
     sums = []
