@@ -11,10 +11,8 @@ from ruinx import precision, simulation, validation
 from ruinx.errors import ArgumentError
 from ruinx.estimate import Estimate
 from ruinx.models import (
-    DiscreteTime,
     Model,
     PremiumModel,
-    SeparatedClaims,
     UncertainRate,
     certainty,
 )
@@ -71,7 +69,7 @@ def ruin_probability(
     """
     request = _request(model, method, options)
     capitals = validation.array("u", u, at_least=0, infinite=True)
-    horizons = _horizons(model, horizon)
+    horizons = model._horizons(horizon)
     given, capitals, horizons = _broadcast(
         ("u", "horizon"), _as_given(request, u, capitals), capitals, horizons
     )
@@ -132,7 +130,7 @@ def minimum_capital(
     """
     request = _request(model, method, options)
     risks = _as_given(request, alpha, validation.array("alpha", alpha, above=0, below=1))
-    risks, horizons = _broadcast(("alpha", "horizon"), risks, _horizons(model, horizon))
+    risks, horizons = _broadcast(("alpha", "horizon"), risks, model._horizons(horizon))
     zero = (horizons == 0) | certainty.is_impossible(model)
     endless = np.isinf(horizons) & certainty.is_certain(model)
     known = [(zero, 0.0), (endless, math.inf)]
@@ -183,7 +181,7 @@ def required_loading(
         ("u", "alpha", "horizon"),
         validation.array("u", u, at_least=0),
         validation.array("alpha", alpha, above=0, below=1),
-        _horizons(model, horizon),
+        model._horizons(horizon),
     )
     shape = cases[0].shape
     pieces = [(i, solve(*(float(a[i]) for a in cases))) for i in np.ndindex(shape)]
@@ -235,18 +233,6 @@ def _request(model: Model, method: str, options: dict[str, Any]) -> Request:
     common = {n: check(options[n]) for n, check in checks.items() if options.get(n) is not None}
     own = {name: value for name, value in options.items() if name not in checks}
     return Request(model, method, Settings(**common), own, _table())
-
-
-def _horizons(model: Model, horizon: Any) -> Floats:
-    if horizon is None:
-        return np.array(math.inf)
-    if isinstance(horizon, list | tuple):
-        horizon = [math.inf if item is None else item for item in horizon]
-    horizons = validation.array("horizon", horizon, at_least=0, infinite=True)
-    broken = horizons[horizons != np.floor(horizons)]
-    if broken.size and isinstance(model, DiscreteTime | SeparatedClaims):
-        raise ArgumentError(f"horizon must be a whole number of periods, not {broken[0]:g}")
-    return horizons
 
 
 def _as_given(request: Request, values: Any, floats: Floats) -> Any:

@@ -6,13 +6,15 @@ CLOSED: tuple[str, ...]
 COMPOSED: tuple[str, ...]
 TRANSFORMS: tuple[str, ...]
 
-class Quantile(Sampler):
+class Formula(Sampler): ...
+
+class Quantile(Formula):
     def __init__(self, name: str, parameters: Sequence[float]) -> None: ...
 
 class Transformed(Quantile):
     def __init__(self, name: str, parameters: Sequence[float], base: Quantile) -> None: ...
 
-class Composition(Sampler):
+class Composition(Formula):
     def __init__(self, name: str, parameters: Sequence[float]) -> None: ...
 
 class Window(Quantile):

@@ -5,10 +5,12 @@ from abc import ABC, abstractmethod
 from functools import cached_property
 from typing import Any, Self
 
+import numpy as np
+
 from ruinx import validation
 from ruinx.distributions.base import Distribution
 from ruinx.errors import ArgumentError
-from ruinx.validation import Number
+from ruinx.validation import Floats, Number
 
 
 class Model:
@@ -22,11 +24,22 @@ class Model:
     """
 
     _arguments: dict[str, Any]
+    _has_periods = False
 
     @property
     def parameters(self) -> dict[str, Any]:
         """The constructor's arguments, by name."""
         return dict(self._arguments)
+
+    def _horizons(self, horizon: Any) -> Floats:
+        """Check horizons as users give them, and return them with infinity for ever."""
+        if isinstance(horizon, list | tuple):
+            horizon = [math.inf if item is None else item for item in horizon]
+        given = math.inf if horizon is None else horizon
+        horizons = validation.array("horizon", given, at_least=0, infinite=True)
+        if self._has_periods and (broken := horizons[horizons != np.floor(horizons)]).size:
+            raise ArgumentError(f"horizon must be a whole number of periods, not {broken[0]:g}")
+        return horizons
 
     def _store(self, **arguments: Any) -> None:
         vars(self).update(arguments, _arguments=arguments)

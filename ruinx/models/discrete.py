@@ -29,6 +29,7 @@ class DiscreteTime(PremiumModel):
 
     claims: Distribution
     interest: Number
+    _has_periods = True
 
     def __init__(
         self,
@@ -82,6 +83,7 @@ class SeparatedClaims(PremiumModel):
     large: Distribution
     mean_gap: Number
     interest: Number
+    _has_periods = True
 
     def __init__(
         self,

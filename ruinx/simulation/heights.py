@@ -43,7 +43,9 @@ class Heights(Distribution):
     With `part`, S is that of the claims' continuous part alone.
     """
 
-    def __init__(self, claims: Distribution, tilt: float = 0.0, part: Continuous | None = None):
+    def __init__(
+        self, claims: Distribution, tilt: float = 0.0, part: Continuous | None = None
+    ) -> None:
         self._claims, self._tilt, self._part = claims, tilt, part
         self.edges = self._panel_edges()
         self.noise = 100 * part.noise if part else 0.0  # the integral adds it up

@@ -13,10 +13,8 @@ from ruinx.distributions.base import Distribution
 from ruinx.errors import AccuracyWarning, ArgumentError, MethodError, warn
 from ruinx.models import (
     CramerLundberg,
-    DiscreteTime,
     Model,
     PremiumModel,
-    SeparatedClaims,
     UncertainRate,
 )
 from ruinx.sampling import seeds
@@ -160,16 +158,11 @@ def _some(name: str, values: ArrayLike, **limits: Any) -> Floats:
 
 def _horizons(model: Model, horizon: Any) -> Floats | None:
     """Return the finite horizons in the shape given, or None for ever."""
-    if isinstance(horizon, list | tuple):
-        horizon = [math.inf if item is None else item for item in horizon]
-    horizons = _some("horizon", math.inf if horizon is None else horizon, at_least=0, infinite=True)
+    horizons = _some("horizon", model._horizons(horizon), infinite=True)
     if np.isinf(horizons).any():
         if horizons.size > 1:
             raise ArgumentError("ruin for ever needs a run of its own, apart from other horizons")
         return None
-    broken = horizons[horizons != np.floor(horizons)]
-    if broken.size and isinstance(model, DiscreteTime | SeparatedClaims):
-        raise ArgumentError(f"horizon must be a whole number of periods, not {broken[0]:g}")
     return horizons
 
 
