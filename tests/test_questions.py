@@ -134,3 +134,16 @@ def test_bad_requests_get_one_line(ask, message):
     with pytest.raises(rx.ArgumentError, match=message) as caught:
         ask()
     assert "\n" not in str(caught.value)
+
+
+def test_at_a_jump_the_capital_and_the_loading_are_on_the_side_that_is_enough():
+    claims = rx.Empirical([1, 2, 5])
+    model = rx.SeparatedClaims(claims, rx.Scaled(claims, 2), 3, premium=4)
+    capital = float(rx.minimum_capital(model, 0.05, 6))
+    assert capital == pytest.approx(9, rel=1e-5)
+    assert float(rx.ruin_probability(model, capital, 6)) <= 0.05
+
+    daily = rx.DiscreteTime(claims, loading=0.1)
+    loading = float(rx.required_loading(daily, 0, 0.001, 3))
+    assert loading == pytest.approx(5 / claims.mean() - 1, rel=1e-5)
+    assert float(rx.ruin_probability(daily.with_loading(loading), 0, 3)) == 0

@@ -5,12 +5,16 @@ from collections.abc import Callable
 
 import numpy as np
 from scipy.optimize import brentq
+from scipy.special import factorial
 
-from ruinx.errors import MethodError
+from ruinx.errors import AccuracyWarning, MethodError, warn
 from ruinx.estimate import Estimate
 from ruinx.models import CramerLundberg, DiscreteTime, Model, SparreAndersen, certainty
 
 _MGF_ERROR = 2e-14  # relative, generous for closed forms and for quadrature alike
+_MOMENT_ERROR = 1e-9
+_SMALL_LOADING = 1e-3
+_DOUBTFUL = 1e-4
 
 
 def adjustment_coefficient(model: Model) -> Estimate:
@@ -52,6 +56,8 @@ def adjustment_coefficient(model: Model) -> Estimate:
     if certainty.is_certain(model):
         raise MethodError("there is no adjustment coefficient unless the loading is above 0")
 
+    if isinstance(model, CramerLundberg) and (found := _by_moments(model)) is not None:
+        return found
     cumulant = _cumulant(model)
     low, high = _bracket(cumulant, min(1 / model.claims.mean(), tail.rate / 2), tail.rate)
     root = brentq(cumulant, low, high, xtol=1e-300, rtol=1e-15)
@@ -59,7 +65,30 @@ def adjustment_coefficient(model: Model) -> Estimate:
     slope = -cumulant(root * (1 - 1 / 16)) / (root / 16)
     size = 1 + abs(math.log(model.claims.mgf(root)))
     error = _MGF_ERROR * size / slope if slope > 0 else root
+    if error > _DOUBTFUL * root:
+        warn(
+            f"the adjustment coefficient is known to {min(error / root, 1):.1g} of itself, because "
+            "Lundberg's equation cancels at so small a loading",
+            AccuracyWarning,
+        )
     return Estimate.numerical(root, min(error + 2e-15 * root, root))
+
+
+def _by_moments(model: CramerLundberg) -> Estimate | None:
+    """Solve Lundberg's equation as a series in the moments, if the loading is small enough."""
+    if model.loading > _SMALL_LOADING:
+        return None
+    mean, orders = model.claims.mean(), np.arange(2, 8)
+    with np.errstate(all="ignore"):
+        moments = np.array([model.claims.moment(k) for k in orders]) / mean**orders
+        # In z = R × mean, the loading is this series of positive terms.
+        series = np.polynomial.Polynomial([0, *moments / factorial(orders)])
+        most = 2 * model.loading / moments[0]
+        if not series.coef[-1] * most ** series.degree() < 1e-12 * model.loading:
+            return None
+    root = brentq(series - model.loading, 0, 1.01 * most, xtol=1e-300, rtol=1e-15) / mean
+    rounding = 0 if model._given[0] == "loading" else 1e-14 / model.loading
+    return Estimate.numerical(root, min(_MOMENT_ERROR + rounding, 1) * root)
 
 
 def _cumulant(model: CramerLundberg | SparreAndersen | DiscreteTime) -> Callable[[float], float]:

@@ -95,7 +95,7 @@ class _Estimator(ABC):
             warn(
                 f"at u={capitals[few][0]:g} a few replications of the {self.name} estimator "
                 "outweigh the rest, so its value is in doubt and its interval is wide: use more "
-                "paths=, or method='numerical'",
+                "paths=, the other estimator= (tilting or asmussen_kroese), or method='numerical'",
                 AccuracyWarning,
             )
         # The replications are skewed, so a sample short of large ones understates its variance too.

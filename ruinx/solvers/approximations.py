@@ -20,12 +20,22 @@ _RandomWalk = CramerLundberg | DiscreteTime | SparreAndersen
 _RANDOM_WALKS = (CramerLundberg, DiscreteTime, SparreAndersen)
 
 
+def _exponent(model: _RandomWalk) -> float:
+    """Return the adjustment coefficient, whose interval an approximation would hide."""
+    root = adjustment_coefficient(model)
+    if root.upper - root.lower > 0.01 * root.value:
+        raise MethodError(
+            "the loading is too close to 0 for the adjustment coefficient to be known"
+        )
+    return float(root)
+
+
 def _lundberg(model: _RandomWalk, u: Floats) -> Any:
-    return formulas.lundberg(u, float(adjustment_coefficient(model)))
+    return formulas.lundberg(u, _exponent(model))
 
 
 def _cramer_lundberg(model: CramerLundberg, u: Floats) -> Any:
-    root, claims = float(adjustment_coefficient(model)), model.claims
+    root, claims = _exponent(model), model.claims
     step = min(1 / claims.isf(1e-9), (claims._tail().rate - root) / 2)
     slope = float(derivative(claims.mgf, root, initial_step=step).df)
     return formulas.cramer_lundberg(u, model.loading, claims.mean(), root, slope)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -52,7 +53,10 @@ def capital(curve: Curve, alpha: Floats, scale: float, settings: Settings) -> Es
             known = np.hstack([known, _rows(u, last)])
 
     lower, upper = np.array([_ends(known, a) for a in alpha]).T
-    value = guesses.clip(lower, upper)
+    heights = np.array([known[1, np.argmin(abs(known[0] - u))] for u in (*lower, *upper)])
+    with np.errstate(all="ignore"):
+        jumps = is_jump(*heights.reshape(2, -1), np.log(upper / lower))
+    value = np.where(jumps, upper, guesses.clip(lower, upper))
     if last.kind == "approximation":
         return Estimate.approximation(value, last.method)
     if exact:
@@ -66,6 +70,14 @@ def capital(curve: Curve, alpha: Floats, scale: float, settings: Settings) -> Es
             AccuracyWarning,
         )
     return replace(last, value=value, lower=lower, upper=upper, details={})
+
+
+def is_jump(before: Any, after: Any, width: Any) -> Any:
+    """Tell whether ψ falls in one step over a bracket, of which only the far end is then enough.
+
+    `width` is relative. No smooth curve within floating point has an elasticity of 1000.
+    """
+    return before - after > 1000 * width * before
 
 
 def _survey(curve: Curve, alpha: Floats, top: float, settings: Settings) -> tuple[Floats, Estimate]:

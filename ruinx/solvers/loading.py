@@ -9,6 +9,7 @@ from scipy.optimize import brentq
 
 from ruinx.errors import AccuracyWarning, MethodError, held_warnings, warn
 from ruinx.estimate import Estimate
+from ruinx.solvers.inversion import is_jump
 
 _LEAST, _MOST = math.log(1e-12), math.log(1e100)
 
@@ -51,6 +52,9 @@ def solve(ruin: Callable[[float], Estimate], alpha: float, floor: float, rtol: f
             down *= 2
         while root + up < _MOST and at(root + up).upper > alpha:
             up *= 2
+        narrow = down + up < 1e-3
+        if narrow and is_jump(at(root - down).value, at(root + up).value, down + up):
+            value = floor + math.exp(root + up)
     lower = floor + math.exp(root - down) if root - down > _LEAST else floor
     upper = floor + math.exp(root + up) if root + up < _MOST else math.inf
     if kind == "numerical" and upper - lower > 20 * rtol * (1 + value):

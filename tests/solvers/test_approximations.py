@@ -111,3 +111,15 @@ def test_capital_inverts_an_approximation():
 def test_refuses_where_its_inputs_do_not_exist(method, claims, message):
     with pytest.raises(rx.MethodError, match=message):
         psi(rx.CramerLundberg(claims, loading=0.1), 10, method)
+
+
+@pytest.mark.parametrize("loading", [1e-3, 1e-6, 1e-12])
+def test_the_adjustment_coefficient_keeps_its_digits_at_a_small_loading(loading):
+    found = rx.adjustment_coefficient(rx.CramerLundberg(rx.Exponential(2e-6), loading=loading))
+    assert found.value == pytest.approx(2e-6 * loading / (1 + loading), rel=1e-11, abs=0)
+
+
+def test_an_adjustment_coefficient_in_doubt_is_not_passed_on():
+    model = rx.DiscreteTime(rx.Exponential(1), loading=1e-7)
+    with pytest.warns(rx.AccuracyWarning), pytest.raises(rx.MethodError, match="too close to 0"):
+        rx.ruin_probability(model, 1e7, method="lundberg")
