@@ -14,7 +14,7 @@ from typing import Any, Self, TypeVar
 
 from ruinx import validation
 from ruinx._ext.generator import BLOCK_SIZE, Streams
-from ruinx.errors import ArgumentError
+from ruinx.errors import ArgumentError, RuinxError
 from ruinx.sampling.seeds import Seed, streams_for
 
 MOST_CLAIMS = 1e12
@@ -25,6 +25,7 @@ _LEAST_TASK, _LOCAL_TASK, _REMOTE_TASK = 2**22, 2**25, 2**27
 _TASKS_IN_A_RUN = 32
 _NUMBERS_IN_A_RESULT = 2**18
 _REMOTE_TASKS_AT_ONCE = 256
+_REMOTE_RETRIES = 2
 _MOST_THREADS = 1024
 _CLAIMS_A_SECOND = 1e9
 
@@ -79,13 +80,17 @@ class Crew:
         with ExitStack() as stack:
             pool = self.executor or stack.enter_context(ThreadPoolExecutor(self.threads, "ruinx"))
             stack.callback(_abandon, streams, pending)
+
+            def submit(share: range) -> tuple[range, Future[T]]:
+                return share, pool.submit(task, streams, share.start, share.stop)
+
+            retries = _REMOTE_RETRIES if self.executor else 0
             for first in range(0, len(paths), size):
-                share = paths[first : first + size]
-                pending.append((share, pool.submit(task, streams, share.start, share.stop)))
+                pending.append(submit(paths[first : first + size]))
                 if len(pending) == window:
-                    yield _oldest(pending)
+                    yield _oldest(pending, submit, retries)
             while pending:
-                yield _oldest(pending)
+                yield _oldest(pending, submit, retries)
 
 
 def require_affordable(paths: int, cost: float, numbers_kept: int, max_claims: float) -> None:
@@ -105,11 +110,20 @@ def require_affordable(paths: int, cost: float, numbers_kept: int, max_claims: f
         )
 
 
-def _oldest(pending: deque[tuple[range, Future[T]]]) -> tuple[range, T]:
+def _oldest(
+    pending: deque[tuple[range, Future[T]]],
+    submit: Callable[[range], tuple[range, Future[T]]],
+    retries: int,
+) -> tuple[range, T]:
     share, future = pending[0]
     # On Windows, Ctrl-C cannot end a wait that has no time limit.
     while not future.done():
         wait([future], timeout=0.1)
+    # A lost worker can surface as any error: Dask's executor raises an AttributeError if the loss
+    # comes just after a result was fetched. A share gives the same result however often it is run.
+    if retries and not isinstance(future.exception(), RuinxError | None):
+        pending[0] = submit(share)
+        return _oldest(pending, submit, retries - 1)
     pending.popleft()
     return share, future.result()
 

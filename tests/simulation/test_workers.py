@@ -77,6 +77,31 @@ def test_any_executor_gives_the_local_result():
             rx.simulate(CLASSICAL, 1, workers=2, executor=threads)
 
 
+@pytest.mark.usefixtures("small_shares")
+@pytest.mark.parametrize("failures", [2, 3])
+def test_a_share_that_fails_on_an_executor_is_tried_twice_more(failures):
+    left = [failures]
+
+    def flaky(task, streams, start, stop):
+        if start == 0 and left[0]:
+            left[0] -= 1
+            raise ConnectionError
+        return task(streams, start, stop)
+
+    class Flaky(ThreadPoolExecutor):
+        def submit(self, *arguments):
+            return super().submit(flaky, *arguments)
+
+    options = {"model": CLASSICAL, "horizon": 20, "paths": 3000, "seed": 1}
+    with Flaky(1) as executor:
+        if failures == 3:
+            with pytest.raises(ConnectionError):
+                rx.simulate(executor=executor, **options)
+        else:
+            found = rx.simulate(executor=executor, **options)
+            assert np.array_equal(found.max_loss, rx.simulate(**options).max_loss)
+
+
 def test_an_error_in_the_caller_ends_the_work():
     def fail(done, planned):
         raise ZeroDivisionError
