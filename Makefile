@@ -2,7 +2,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-EXTENSION_SOURCES := $(shell find ruinx -name '*.pyx' -o -name '*.pxd' -o -name '*.pxi' -o -name '*.h')
+EXTENSION_SOURCES := $(shell find ruinx -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 
 .PHONY: demo test lint generate benchmarks sanitize build clean
 
