@@ -27,7 +27,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "erfcinv": lambda ctx, z: _erfcinv(ctx, z),
     "Ei": lambda ctx, z: ctx.ei(z),
     "LambertW": lambda ctx, z, branch=0: ctx.lambertw(z, int(branch)),
-    "lowergamma": lambda ctx, a, z: ctx.gammainc(a, 0, z),
+    "lowergamma": lambda ctx, a, z: _lowergamma(ctx, a, z),
     "uppergamma": lambda ctx, a, z: ctx.gammainc(a, z),
     "polygamma": lambda ctx, n, z: ctx.psi(int(n), z),
     "RisingFactorial": lambda ctx, a, n: ctx.rf(a, n),
@@ -51,6 +51,11 @@ def call(ctx: Any, name: str, args: list[Any]) -> Any:
         if any(ctx.mag(arg) > limit for arg in args if not isinstance(arg, list)):
             raise NoValue
     return _FUNCTIONS[name](ctx, *args)
+
+
+def _lowergamma(ctx: Any, a: Any, z: Any) -> Any:
+    # mpmath recurses without end left of 0, where rounding may put an argument that has cancelled.
+    return z**a / a * ctx.hyp1f1(a, a + 1, -z) if z.real < 0 else ctx.gammainc(a, 0, z)
 
 
 def _erfcinv(ctx: Any, z: Any) -> Any:

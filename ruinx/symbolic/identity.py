@@ -64,7 +64,10 @@ def examine(claims: Sequence[Claim], *, prove: bool = True) -> Iterator[Verdict]
     stages = (_few_points, Effort.LEAST), (_near_points, None), (_far_points, Effort.ENDLESS)
     for points, effort in stages:
         for search in searches:
-            if (refuted := search.run(points(search))) is not None:
+            refuted = search.run(points(search))
+            if refuted is None and points is _near_points:
+                refuted = search.run_corners()
+            if refuted is not None:
                 yield refuted
                 return
         if searches and points is not _few_points:

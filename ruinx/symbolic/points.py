@@ -15,6 +15,7 @@ Point = dict[Any, Any]
 
 _EXTREMES = (-30, -12, -6, -3, 2, 3, 4, 6, 12, 30)
 _TEN = sp.Integer(10)
+_MOST_VERTICES = 16
 
 
 class Region:
@@ -62,6 +63,29 @@ class Region:
     def extremes(self) -> Iterator[Point]:
         """Yield points with one coordinate far towards an end of its range."""
         return self._each(list(self.sets), [_TEN**power for power in _EXTREMES])
+
+    def corners(self, small: Any, large: Any) -> Iterator[Point]:
+        """Yield points with one coordinate at a finite end, and another of a small or large size.
+
+        A range that is a little too wide often shows only there: a transmuted density first turns
+        negative at the end of its parameter's range, and only near x = 0.
+        """
+        ranges = {s: v for s, v in self.sets.items() if isinstance(v, sp.Interval)}
+        ranges = {s: v for s, v in ranges.items() if not s.is_integer}
+        ends = {symbol: _end_sizes(values, small) for symbol, values in ranges.items()}
+        held = [{symbol: size} for symbol, sizes in ends.items() for size in sizes]
+        # Several bounded parameters may have to be at their ends together.
+        if len(bounded := [symbol for symbol, sizes in ends.items() if len(sizes) == 2]) > 1:
+            vertices = itertools.product(*(ends[symbol] for symbol in bounded))
+            some = itertools.islice(vertices, _MOST_VERTICES)
+            held += [dict(zip(bounded, vertex, strict=True)) for vertex in some]
+        seen = []
+        for sizes, (other, values) in itertools.product(held, ranges.items()):
+            for far in (-large if values == sp.S.Reals else small, large):
+                if other not in sizes and (corner := sizes | {other: far}) not in seen:
+                    seen.append(corner)
+                    if self.contains(point := self._point(corner, 0.5)):
+                        yield point
 
     def _each(self, symbols: list[Any], sizes: list[Any]) -> Iterator[Point]:
         for symbol, size in itertools.product(symbols, sizes):
@@ -154,6 +178,8 @@ class Region:
                 point[symbol] = self._random.choice(list(sp.ordered(values))).xreplace(point)
                 continue
             values = values.subs(point) if values.free_symbols else values
+            if not isinstance(values, sp.Interval):
+                return dict.fromkeys(self.sets, sp.nan)  # the earlier coordinates leave it no range
             size = sizes.get(symbol)
             if size is None:
                 size = sp.Rational(f"{10 ** self._random.uniform(-decades, decades):.3g}")
@@ -199,6 +225,13 @@ def _place(values: Any, size: Any, whole: bool = False) -> Any:
     else:
         place = high - (high - low) * sp.Rational(f"{float(1 / size):.3g}") / 2
     return place if place.is_Rational or not place.is_finite else sp.Rational(str(place.evalf(40)))
+
+
+def _end_sizes(values: Any, gap: Any) -> list[Any]:
+    """Return the sizes that `_place` maps to each finite end, or just inside it if it is open."""
+    ends = (values.start, values.left_open), (values.end, values.right_open)
+    gaps = [gap if is_open else sp.S.Zero for end, is_open in ends if not end.is_infinite]
+    return [gaps[0], 1 / gaps[1] if gaps[1] else sp.oo] if len(gaps) == 2 else gaps
 
 
 def _has_an_end(values: Any) -> bool:

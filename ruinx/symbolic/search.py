@@ -19,6 +19,13 @@ DIGITS = 30
 _PRECISIONS = (50, 120, 400)
 _PRECISIONS_OF_INTEGRALS = (40, 70)
 _FEWEST_POINTS = 6
+_CORNER = sp.Rational(1, 10**15), sp.Integer(10**15)
+# mpmath may take minutes over these functions where two of their arguments are extreme.
+_DEAR = (
+    *(sp.lowergamma, sp.uppergamma, sp.betainc, sp.betainc_regularized, sp.hyper, sp.meijerg),
+    *(sp.erf, sp.erfc, sp.erfinv, sp.erfcinv, sp.expint, sp.besseli, sp.besselk),
+)
+_MILD_CORNER = sp.Rational(1, 10**6), sp.Integer(100)
 
 
 @dataclass(frozen=True)
@@ -70,6 +77,7 @@ class Search:
         self.slow = self.lhs.has(sp.Integral, sp.Sum) or self.rhs.has(sp.Integral, sp.Sum)
         self.counts = dict.fromkeys(Outcome, 0)
         self.evaluate = Evaluator()
+        self._precisions: tuple[int, ...] = _PRECISIONS_OF_INTEGRALS if self.slow else _PRECISIONS
 
     def run(self, points: Iterable[Point]) -> Verdict | None:
         """Return a refutation at the first of the points that gives one."""
@@ -83,6 +91,20 @@ class Search:
                 return self._refuted(self.claim.failure, point, outcome)
             self.counts[outcome] += 1
         return None
+
+    def run_corners(self) -> Verdict | None:
+        """Return a refutation at a corner of the region, if one shows at little cost.
+
+        Formulas often cancel there beyond any precision, so a corner that has no value does not
+        count against the claim.
+        """
+        if self.slow:
+            return None
+        dear = self.lhs.has(*_DEAR) or self.rhs.has(*_DEAR)
+        unknown, self._precisions = self.counts[Outcome.UNKNOWN], _PRECISIONS[: 1 if dear else 2]
+        refuted = self.run(self.region.corners(*(_MILD_CORNER if dear else _CORNER)))
+        self.counts[Outcome.UNKNOWN], self._precisions = unknown, _PRECISIONS
+        return refuted
 
     def verdict(self) -> Verdict:
         """Return what the points so far show, none of them having refuted the claim."""
@@ -106,7 +128,7 @@ class Search:
     def _compare(self, lhs: Any, rhs: Any, point: Point) -> Outcome | tuple[Any, Any]:
         """Return how the sides compare at a point, or their values if they certainly differ."""
         earlier: list[Any] = [None, None]
-        for digits in _PRECISIONS_OF_INTEGRALS if self.slow else _PRECISIONS:
+        for digits in self._precisions:
             try:
                 b = self.evaluate(rhs, point, digits)
                 try:

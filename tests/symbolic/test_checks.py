@@ -6,6 +6,7 @@ import sympy as sp
 
 import ruinx as rx
 from ruinx import symbolic
+from ruinx.symbolic.evaluation import Evaluator
 
 # Long enough for a busy machine. No check here runs into it.
 PATIENT = {"timeout": 120}
@@ -206,3 +207,25 @@ def test_is_density(text, ranges, reason):
 def test_refusals(check, arguments, options, cause):
     with pytest.raises(rx.ArgumentError, match=cause):
         check(*arguments, **options)
+
+
+def test_a_density_that_is_negative_only_in_a_corner_is_refuted():
+    density = "(1 + l)*exp(-x) - 2*l*exp(-2*x)"
+    point = symbolic.is_density(density, domain={"l": "[-1, 1.1]"}, **PATIENT).counterexample.point
+    assert point["l"] > 1
+    assert point["x"] < sp.log(2 * point["l"] / (1 + point["l"]))
+
+
+@pytest.mark.parametrize(
+    ("weight", "domain"),
+    [("l", {"l": "[0, 1.01]"}), ("(l + m)", {"l": "[0, 0.501]", "m": "(0, 0.5)"})],
+)
+def test_sides_that_differ_only_in_a_corner_are_refuted(weight, domain):
+    sides = f"abs({weight}*exp(-x) - 1)", f"1 - {weight}*exp(-x)"
+    assert symbolic.equal(*sides, positive=["x"], domain=domain, **PATIENT).status == "refuted"
+
+
+def test_the_lower_gamma_function_has_values_left_of_zero():
+    a = sp.Symbol("a")
+    value = Evaluator()(sp.lowergamma(a, -3, evaluate=False), {a: 2}, 20)
+    assert float(value) == pytest.approx(float(1 + 2 * mpmath.exp(3)), rel=1e-14)
