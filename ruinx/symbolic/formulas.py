@@ -49,7 +49,8 @@ def formula(
         With a class of models: a family or a distribution for each that it takes.
     piecewise
         A formula holds on the support, or where it is finite. With `piecewise` it also has its
-        values elsewhere: 0, 1 or infinity.
+        values elsewhere: 0, 1 or infinity. It always has them if an end of the support is an atom,
+        or if it is finite only at single values of a parameter, as the mean of `GCTE` is.
     timeout
         Seconds for SymPy to do an integral or to find a quantile. An integral that it cannot do is
         returned as it is.
@@ -88,10 +89,21 @@ def statement(
     if value is None:
         name = getattr(subject, "__name__", None) or repr(subject)
         raise MethodError(f"there is no closed form for the {known.what} of {name}")
-    plain = _plain_symbols(known, sp.Tuple(value, total, known.holds))
+    holds = known.holds
+    if _misleads(known):
+        value, holds = total, sp.true
+    plain = _plain_symbols(known, sp.Tuple(value, total, holds))
     variables = dict.fromkeys(plain[v] for v in known.names.values() if isinstance(v, sp.Dummy))
-    parts = (part.xreplace(plain) for part in (value, known.holds, total))
+    parts = (part.xreplace(plain) for part in (value, holds, total))
     return Statement(known.what, tuple(variables), *parts)
+
+
+def _misleads(known: Reference) -> bool:
+    """Say whether a formula without its condition is wrong where a user would rely on it."""
+    if known.what in ("pdf", "cdf", "sf"):
+        law = known.source
+        return bool(law.mass_at(law.low) or law.mass_at(law.high))
+    return known.holds_on_no_range
 
 
 def _plain_symbols(known: Reference, parts: Any) -> dict[Any, Any]:

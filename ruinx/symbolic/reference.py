@@ -45,6 +45,11 @@ class Reference:
     source: Any
     scales: Mapping[Any, float] = field(default_factory=dict)
 
+    @property
+    def holds_on_no_range(self) -> bool:
+        """Whether `value` holds at most where some equation does, and so on no open set."""
+        return self.holds.replace(sp.Eq, lambda *_: sp.false) is sp.false
+
     def claims(self, formula: Source, *, by_equation: bool = False) -> list[Claim]:
         """Return what must be true if a formula is this quantity."""
         parts = [part for part in (*self.names.values(), self.total) if part is not None]
@@ -70,8 +75,8 @@ class Reference:
             where = sp.And(*(sp.Ne(X, place) for place in jumps if place is not None))
         elif self.what in ("cdf", "sf"):
             rhs, where = self.total if self.source.mass_at(self.source.high) else rhs, sp.true
-        elif isinstance(where, sp.Eq) or where is sp.false:
-            rhs, where = self.total, sp.true  # no range of points has a finite value
+        elif self.holds_on_no_range:
+            rhs, where = self.total, sp.true
         region |= {
             "complement": self.what in ("cdf", "sf"),
             "finite_only": self.what in _EXPECTATIONS,

@@ -127,6 +127,20 @@ def test_piecewise_adds_the_other_values():
     assert symbolic.formula(rx.GCTE(2, 1, 0.5), "mean") is sp.oo
 
 
+@pytest.mark.parametrize(
+    ("subject", "what", "point", "wanted"),
+    [
+        (rx.GCTE, "mean", {"p": 0.5}, sp.oo),
+        (rx.Limited(EXPONENTIAL, 2), "cdf", {"x": 2}, 1),
+        (rx.Limited(EXPONENTIAL, 2), "sf", {"x": 2}, 0),
+    ],
+)
+def test_a_condition_that_matters_is_kept(subject, what, point, wanted):
+    found = symbolic.formula(subject, what)
+    assert found.subs(point) == wanted
+    assert symbolic.check(found, subject, what, timeout=120)
+
+
 def test_an_integral_is_done_where_sympy_can():
     mean = symbolic.formula(rx.Limited(EXPONENTIAL, 3), "mean", timeout=120)
     assert sp.expand(mean) == (1 - sp.exp(-6)) / 2
