@@ -35,6 +35,8 @@ _LEAST_SHARE_OF_SLOPES = 1e-8
 _OUTLINE = -1e-13
 # Beside a logarithm this low, what a sum has lost no longer counts.
 _HOPELESS = -1e10
+# Where each member's density is looked at before its first use.
+_SURVEY = np.sinh(np.linspace(-6, 6, 241))
 
 _classes: dict[Definition, Any] = {}
 
@@ -56,6 +58,8 @@ class Member(Generated, metaclass=Family):
 
     _definition: ClassVar[Definition]
     _numbers: dict[str, Any]
+    # For fitting: the support as text, the parameters that move it, and those that are its ends.
+    _moving_support: ClassVar[tuple[str, tuple[str, ...], dict[str, int]]]
 
     def __init__(self, /, *values: Any, **named: Any) -> None:
         names, named = list(self._domains), {spelled(name): v for name, v in named.items()}
@@ -143,13 +147,29 @@ class Member(Generated, metaclass=Family):
 
     @cached_property
     def _mender(self) -> Mender:
-        symbols = self._definition.law.names.values()
-        return Mender(self._definition.density, dict(zip(symbols, self._values, strict=True)))
+        law, point = self._definition.law, {}
+        for symbol, value in zip(law.names.values(), self._values, strict=True):
+            # The float for a closed end may lie just outside the range, where there is no density.
+            ends = law.domain[symbol].start, law.domain[symbol].end
+            point[symbol] = next((end for end in ends if float(end) == value), value)
+        return Mender(self._definition.density, point, repr(self), self._amount)
+
+    def _require_density(self) -> None:
+        """Refuse parameters that the family's check has missed, at which the density is negative.
+
+        This waits for the first use, since a fit builds many members only for their `_logpdf`.
+        """
+        if "_surveyed" not in vars(self):
+            if (suspect := _SURVEY[np.isnan(self._rough(_SURVEY, _OUTLINE))]).size:
+                for z in {suspect[np.abs(suspect).argmin()], suspect[len(suspect) // 2]}:
+                    self._mender.require_density(z)
+            vars(self)["_surveyed"] = True
 
     def _logpdf(self, x: Floats) -> Floats:
         return self._rough(self._z(x), 0.0, of_z=False)
 
     def _logpdf_or_limit(self, x: Floats) -> Floats:
+        self._require_density()
         values = self._rough(z := self._z(x), _LEAST_SHARE, of_z=False)
         if (lost := np.isnan(values) & np.isfinite(z)).any():
             values[lost] = self._density_of_z(z[lost]) - self._log_stretch(z[lost])
@@ -201,6 +221,7 @@ class Member(Generated, metaclass=Family):
 
     def _odds_of_z(self, z: Floats) -> Floats:
         """Return the log-odds from the CDF's own formula, and from the table where that cancels."""
+        self._require_density()
         odds = np.full(z.shape, np.nan)
         if (program := self._definition.log_odds) is not None:
             (odds[:],) = program(z, _LEAST_SHARE, *self._values)
@@ -221,6 +242,7 @@ class Member(Generated, metaclass=Family):
         return self._amount(invert_log_odds(_curve, (self,), t, centre=0.0))
 
     def _tail(self) -> Tail:
+        self._require_density()
         return self._read_tail if self.support()[1] == math.inf else BOUNDED
 
     @cached_property
@@ -255,10 +277,24 @@ def class_of(definition: Definition) -> Any:
     if name in {*dir(distributions), *dir(models), "Fraction", "inf", "None"}:
         name = f"user.{name}"  # or its repr would be read as the built-in one
     body = {"_definition": definition, "_domains": definition.domains, "__module__": __name__}
+    body["_moving_support"] = _moving_support(definition)
     body["__doc__"] = "A family of distributions made by `ruinx.symbolic.family`."
     kind = _classes.setdefault(definition, Family(name, (Member,), body))
     FAMILIES.setdefault(name, kind)
     return kind
+
+
+def _moving_support(definition: Definition) -> tuple[str, tuple[str, ...], dict[str, int]]:
+    """Describe the support. An end that is a parameter gets −1 if it is the lower, and else 1."""
+    low, high, names = definition.law.low, definition.law.high, definition.law.names
+    movers = tuple(name for name, symbol in names.items() if low.has(symbol) or high.has(symbol))
+    sides = {
+        name: side
+        for name in movers
+        for side, end, other in ((-1, low, high), (1, high, low))
+        if end == names[name] and not other.has(end)
+    }
+    return f"({low}, {high})", movers, sides
 
 
 def _member(definition: Definition, *values: Any) -> Member:

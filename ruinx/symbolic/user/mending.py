@@ -5,11 +5,13 @@ values on each of some fixed stretches of z therefore give all the others.
 """
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
+from ruinx.errors import ArgumentError
 from ruinx.symbolic.evaluation import evaluator
 from ruinx.symbolic.integration import NoValue
 from ruinx.symbolic.user.logarithms import Z
@@ -23,10 +25,17 @@ _MOST_HALVINGS = 8
 
 
 class Mender:
-    """Gives the logarithm of a density in `Z`, for the parameters of one distribution."""
+    """Gives the logarithm of a density in `Z`, for the parameters of one distribution.
 
-    def __init__(self, density: Any, parameters: dict[Any, Any]) -> None:
+    It raises ArgumentError at a value that no density has, since halving the stretches around such
+    values would go on almost for ever. That error gives `name`, and the `amount` at z.
+    """
+
+    def __init__(
+        self, density: Any, parameters: dict[Any, Any], name: str, amount: Callable[[Any], Any]
+    ) -> None:
         self._density, self._parameters = density, parameters
+        self._name, self._amount = name, amount
         self._series: dict[tuple[float, float], Floats | None] = {}
 
     def __call__(self, z: Floats) -> Floats:
@@ -71,5 +80,25 @@ class Mender:
         try:
             found = evaluate.settled(self._density, self._parameters | {Z: z}, 17)
         except NoValue:
+            self.require_density(z)
             return math.nan
-        return float(evaluate.ctx.log(found)) if found >= 0 else math.nan
+        if found < 0:
+            raise self._refusal(z, found)
+        return float(evaluate.ctx.log(found))
+
+    def require_density(self, z: float) -> None:
+        """Refuse a value that is negative or complex by far more than its rounding error."""
+        evaluate, point = evaluator(), self._parameters | {Z: z}
+        try:
+            first, second = (evaluate(self._density, point, 40) for _ in range(2))
+        except NoValue:
+            return
+        if abs(first - abs(first)) > 1e15 * abs(first - second) + abs(first) / 1e15:
+            raise self._refusal(z, first)
+
+    def _refusal(self, z: float, value: Any) -> ArgumentError:
+        shown = value.context.nstr(value, 6)
+        return ArgumentError(
+            f"{self._name} is not a distribution: its density is {shown} at "
+            f"x = {float(self._amount(z)):.6g}. Narrow the ranges of the family's parameters"
+        )
