@@ -3,6 +3,7 @@
 import math
 import reprlib
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -15,6 +16,7 @@ from ruinx.fitting.family import Family, Solution
 from ruinx.fitting.likelihood import Likelihood, maximize
 from ruinx.fitting.sample import Sample
 from ruinx.fitting.space import SCALE_REACH, SHAPE_REACH, Axis, Space, Values
+from ruinx.fitting.support import Support
 from ruinx.validation import Floats
 
 
@@ -31,7 +33,9 @@ class ParametricFamily(Family):
         return str(self.kind.__name__)
 
     def _space(self, sample: Sample, fixed: Values) -> Space:
-        return self._space_around(sample.unit, fixed)
+        space = self._space_around(sample.unit, fixed)
+        ends = Support.of(self.kind, fixed).axes(sample, self.kind._domains)
+        return replace(space, axes={**space.axes, **ends})
 
     def _space_around(self, unit: float, fixed: Values) -> Space:
         domains: dict[str, Domain] = self.kind._domains
@@ -52,13 +56,67 @@ class ParametricFamily(Family):
         return Space(axes, held, lambda values: self.kind(**values))  # type: ignore[arg-type]
 
     def _maximize(self, sample: Sample, fixed: Values, start: Solution | None) -> Solution:
+        support = Support.of(self.kind, fixed)
+        if not support.movers:
+            return self._search(sample, fixed, [start.parameters] if start else [])
+        ends = support.axes(sample, self.kind._domains)
+        try:
+            found = self._search(sample, fixed, self._at_some_gaps(sample, fixed, ends, start))
+        except FitError as error:
+            raise FitError(f"{error}. {support.advice()}") from None
+        walled = {
+            name: axis.origin
+            for name, axis in ends.items()
+            if axis.coordinate(found.parameters[name]) < axis.low + 1e-3
+        }
+        if walled:
+            found = self._at_claims(sample, fixed, found, walled)
+        if found.status == "not converged":
+            found = replace(found, notes=(*found.notes, support.advice()))
+        return found
+
+    def _at_some_gaps(
+        self, sample: Sample, fixed: Values, ends: dict[str, Axis], start: Solution | None
+    ) -> list[Values]:
+        """Return starts with the ends of the support next to the claims, and further from them."""
+        if start is not None:
+            nearest = {name: axis.value(axis.low) for name, axis in ends.items()}
+            return [start.parameters, {**start.parameters, **nearest}]
+        found = []
+        for share in (0.0, 0.1, 0.9) if ends else ():
+            held = {}
+            for name, axis in ends.items():
+                gap = share * min(1.0, axis.origin / abs(axis.step))
+                held[name] = axis.value(max(math.log(gap), axis.low) if gap else axis.low)
+            with suppress(FitError):
+                found.append(self._search(sample.coarse, {**fixed, **held}, []).parameters)
+        return found
+
+    def _at_claims(self, sample: Sample, fixed: Values, near: Solution, ends: Values) -> Solution:
+        """Put ends of the support on the outermost claims, unless the density is infinite there."""
+        try:
+            found, exact = self._search(sample, {**fixed, **ends}, [near.parameters]), True
+        except FitError:
+            ends = {name: near.parameters[name] for name in ends}
+            found, exact = self._search(sample, {**fixed, **ends}, [near.parameters]), False
+        return replace(
+            found,
+            stderr={**found.stderr, **dict.fromkeys(ends, math.nan)},
+            held=near.held,
+            size=near.size,
+            status="not converged" if found.status == "not converged" else "boundary",
+            notes=(Support.of(self.kind, fixed).edge_note(ends, exact), *found.notes),
+        )
+
+    def _search(self, sample: Sample, fixed: Values, firsts: list[Values]) -> Solution:
+        """Maximize from these starts or, if there are none, from the family's own."""
         space = self._space(sample, fixed)
         spare = self._spare(space, sample.unit)
         space = replace(space, fixed={**space.fixed, **spare})
         sample.require(len(space.free), self.name)
         likelihood = Likelihood(space, sample, density, survival, self._unitless(space, sample))
-        if start is not None:
-            found = maximize(likelihood, self.name, [start.parameters], (), 0)
+        if firsts:
+            found = maximize(likelihood, self.name, firsts, (), 0)
         else:
             guesses = [*starts.guesses(self.kind, sample), *self._untruncated(sample, space)]
             nested = self._nested(lambda smaller: smaller._most_likely(sample, {}))
@@ -80,7 +138,8 @@ class ParametricFamily(Family):
 
     def _unitless(self, space: Space, sample: Sample) -> Space | None:
         """Return the same space for claims in units of their median, if the family has a scale."""
-        if (rules := structure.scalings(self.kind)) is None:
+        # Those claims are rounded, which could carry one across an end of a support that moves.
+        if (rules := structure.scalings(self.kind)) is None or Support.of(self.kind, {}).movers:
             return None
         return self._space_around(1.0, structure.rescaled(space.fixed, rules, 1 / sample.unit))
 
@@ -99,7 +158,9 @@ class ParametricFamily(Family):
 
     def _spare(self, space: Space, unit: float) -> dict[str, float]:
         """Return a plain value for each parameter that no claims could determine."""
-        names = structure.redundant(self.kind, frozenset(space.fixed))
+        # The outermost claims determine an end of the support, which its gradient does not show.
+        known = frozenset([*space.fixed, *Support.of(self.kind, {}).movers])
+        names = structure.redundant(self.kind, known)
         values = {name: structure.plain(self.kind._domains[name], 0.0) for name in names}
         rules = structure.scalings(self.kind)
         return values if rules is None else structure.rescaled(values, rules, unit)

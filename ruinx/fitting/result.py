@@ -165,6 +165,9 @@ class Fit:
         cells = len(statistics.cell_edges(self._sample, self._estimator.bins)) + 1
         freedom = cells - 1 - self.n_parameters
         textbook = goodness.textbook_p(found, self._sample, self.distribution, freedom)
+        # A claim on an end of the support makes Anderson–Darling infinite, however good the fit.
+        void = {"ad": math.nan} if self.ad == math.inf and self._has_claim_at_an_end() else {}
+        textbook |= void
         if not validation.whole("resamples", resamples):
             return GoodnessOfFit(found, textbook, dict.fromkeys(found, math.nan), 0)
         farther = [
@@ -172,7 +175,11 @@ class Fit:
             for refit in self._refits(resamples, seed, parametric=True)
         ]
         p = {name: (1 + sum(row[name] for row in farther)) / (1 + len(farther)) for name in found}
-        return GoodnessOfFit(found, textbook, p, len(farther))
+        return GoodnessOfFit(found, textbook, p | void, len(farther))
+
+    def _has_claim_at_an_end(self) -> bool:
+        low, high = self.distribution.support()
+        return bool(self._sample.values[0] == low or self._sample.values[-1] == high)
 
     def bootstrap(
         self, resamples: int = 200, *, seed: Any = None, parametric: bool = False

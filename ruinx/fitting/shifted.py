@@ -15,6 +15,7 @@ from ruinx.fitting.likelihood import Likelihood, maximize
 from ruinx.fitting.parametric import ParametricFamily
 from ruinx.fitting.sample import Sample
 from ruinx.fitting.space import Axis, Space, Values
+from ruinx.fitting.support import least_gap
 from ruinx.validation import Floats
 
 _STEP = 1e-5
@@ -96,14 +97,8 @@ class ShiftedFamily(Family):
 
 
 def _nearest(sample: Sample) -> float:
-    """Return the largest shift allowed.
-
-    Tied claims were rounded, so they get the density halfway to the next amount, which is about
-    its mean over their cell. A single claim can gain only a little from coming nearer.
-    """
-    least, second = sample.values[:2]
-    gap = min(second - least, least) / (2 if sample.counts[0] > 1 else 100)
-    return float(least - max(gap, 1e-10 * least))
+    """Return the largest shift allowed."""
+    return float(sample.values[0] - least_gap(sample, -1))
 
 
 def _moved(sample: Sample, by: float) -> Sample:

@@ -65,7 +65,10 @@ def scalings(kind: Any) -> dict[str, Scaling] | None:
 @lru_cache(256)
 def redundant(kind: Any, fixed: frozenset[str]) -> tuple[str, ...]:
     """Return the free parameters whose every effect the earlier ones can produce."""
-    law = kind(**_ordinary(kind))
+    try:
+        law = kind(**_ordinary(kind))
+    except ArgumentError:
+        return ()  # a support between two parameters is empty if they come in the other order
     x = _AMOUNTS[np.abs(law.logpdf(_AMOUNTS)) < 30]
     kept: list[Any] = []
     found = []

@@ -1,5 +1,6 @@
 """Users' families, against the built-in ones that have the same formulas."""
 
+import dataclasses
 import functools
 import math
 import pickle
@@ -99,6 +100,36 @@ def test_it_is_fitted_as_its_twin_is(name, twin, options):
     assert_allclose(list(ours.stderr.values()), list(theirs.stderr.values()), rtol=1e-3)
 
 
+@pytest.mark.parametrize("options", [{}, {"fixed": {"a": 2}}, {"censored_at": 3000}])
+def test_an_end_of_the_support_is_fitted_at_the_smallest_claim(options):
+    claims = 1000 * np.random.default_rng(1).random(2000) ** (-1 / 2.5)
+    with pytest.warns(rx.FitWarning, match="m = 1000.08 is at the smallest claim"):
+        fit = rx.fit(claims, made("Single"), **options)
+    limit = options.get("censored_at", math.inf)
+    shape = np.sum(claims < limit) / np.log(np.minimum(claims, limit) / claims.min()).sum()
+    wanted = {"a": pytest.approx(shape, rel=1e-6), "m": claims.min(), **options.get("fixed", {})}
+    assert (fit.parameters, fit.status) == (wanted, "boundary")
+    assert math.isnan(fit.stderr["m"])
+    assert math.isnan(fit.goodness_of_fit(resamples=1, seed=1).bootstrap_p["ad"])
+    assert fit.aic == pytest.approx((2 if "fixed" in options else 4) - 2 * fit.loglik)
+
+
+def test_an_end_that_is_a_formula_asks_for_fixed():
+    family = symbolic.family("Half", cdf="x/(2*b)", positive="b", support=(0, "2*b"), timeout=200)
+    with pytest.warns(rx.FitWarning, match=r"support \(0, 2\*b\).*hold b with fixed="):
+        rx.fit(np.random.default_rng(1).uniform(0, 70, 200), family)
+
+
+@pytest.mark.parametrize("p", [-1.05, 1.05])
+def test_a_member_that_is_no_distribution_is_refused(p, monkeypatch):
+    # The range is widened after the check, as if that had missed these values.
+    domains = made("Bent")._domains
+    monkeypatch.setitem(domains, "p", dataclasses.replace(domains["p"], low=-2, high=2))
+    for use in (lambda law: law.cdf(0.01), lambda law: law.pdf(1), lambda law: law.mean()):
+        with pytest.raises(rx.ArgumentError, match="not a distribution: its density is -"):
+            use(made("Bent")(p))
+
+
 def test_it_is_solved_and_simulated_as_its_twin_is():
     answers = []
     for family in (made("Burr"), rx.Burr):
@@ -189,6 +220,7 @@ def test_it_has_formulas_and_checks():
         ({"cdf": "x"}, "more than 1"),
         ({"cdf": "1 - exp(-x)*Heaviside(3 - x)"}, "without a jump"),
         ({"cdf": "1 - exp(-a*x)", "real": "a"}, "a = -"),
+        (FORMULAS["Bent"] | {"domain": {"p": "[-1.05, 1]"}}, "at least 0: at .*p = -1.0[45]"),
         ({"cdf": "1 - exp(-a*x)"}, "unknown name 'a'"),
         ({"cdf": "1 - exp(-x)", "positive": "a"}, "does not use it"),
         ({"pdf": "1/2", "support": (-1, 1)}, "cannot be negative"),
