@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -21,6 +22,9 @@ from ruinx.questions import minimum_capital, ruin_probability
 
 # By loading, horizon in years, and the risk or the capital.
 Figures: TypeAlias = Mapping[tuple[float, float | None, float], Estimate]
+
+_RIVALS = 5
+_AS_GOOD = 4  # a smaller gap in AIC is little evidence for the better fit
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +63,8 @@ def solve(claims: Claims, plan: Plan, progress: Progress) -> Results:
             plan,
             progress,
         )
+    with held_warnings():  # about figures that are only quoted roughly
+        rivalry = list(_about_rivals(severity, capital[plan.headline].value, progress))
     doubts = [
         *claims.notes,
         *_about_rate(claims, plan),
@@ -66,6 +72,7 @@ def solve(claims: Claims, plan: Plan, progress: Progress) -> Results:
         *_about_choice(claims, severity),
         *severity.gap_notes,
         *_about_capital(plan, capital, empirical),
+        *rivalry,
         *map(str, held),
     ]
     return Results(claims, plan, severity, capital, empirical, ruin, tuple(dict.fromkeys(doubts)))
@@ -137,6 +144,29 @@ def _about_choice(claims: Claims, severity: Severity) -> Iterator[str]:
         yield (
             f"Claims are capped at {money(plan.censored_at)}, as in the data, so the higher limit "
             f"of {money(plan.limit)} changes nothing."
+        )
+
+
+def _about_rivals(severity: Severity, capital: float, progress: Progress) -> Iterator[str]:
+    """Say if a fit that is about as good as the chosen one needs a very different capital."""
+    plan, (chosen, *others) = severity.plan, severity.rivals(_RIVALS)
+    loading, horizon, alpha = plan.headline
+    unlike = []
+    for fit in others:
+        if fit.aic - chosen.aic < _AS_GOOD:
+            progress(f"Capital under {fit.family}")
+            model = severity.model(loading, fit.recorded)
+            with suppress(ArgumentError):
+                found = minimum_capital(
+                    model, alpha, plan.steps(horizon), rtol=1e-3, seed=plan.seed
+                )
+                if diagnostics.far_apart(capital, found.value):
+                    unlike.append(f"{round_capital(found.value)} under {fit.family}")
+    if unlike:
+        yield (
+            f"The claims do not settle the choice of family. The headline capital is "
+            f"{round_capital(capital)} under {chosen.family}, but {', '.join(unlike)}, which "
+            f"fit{'s' * (len(unlike) == 1)} about as well (within {_AS_GOOD} in AIC)."
         )
 
 

@@ -121,7 +121,8 @@ def _coarsest(days: Dates, unit: str) -> Dates:
     distinct = np.unique(known.astype(np.int64)).astype(days.dtype)
     for coarse in ("Y", "M"):
         kind = f"datetime64[{coarse}]"
-        bounds = any((edge.astype(kind) == edge).all() for edge in (distinct, distinct + 1))
+        following = distinct + np.timedelta64(1, "D")
+    bounds = any((edge.astype(kind) == edge).all() for edge in (distinct, following))
         if unit == coarse or (bounds and len(known) > len(distinct) > 1):
             return days.astype(kind)
     return days

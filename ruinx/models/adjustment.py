@@ -80,7 +80,7 @@ def _by_moments(model: CramerLundberg) -> Estimate | None:
         return None
     mean, orders = model.claims.mean(), np.arange(2, 8)
     with np.errstate(all="ignore"):
-        moments = np.array([model.claims.moment(k) for k in orders]) / mean**orders
+        moments = np.array([model.claims.moment(int(k)) for k in orders]) / mean**orders
         # In z = R × mean, the loading is this series of positive terms.
         series = np.polynomial.Polynomial([0, *moments / factorial(orders)])
         most = 2 * model.loading / moments[0]

@@ -53,9 +53,9 @@ def capital(curve: Curve, alpha: Floats, scale: float, settings: Settings) -> Es
             known = np.hstack([known, _rows(u, last)])
 
     lower, upper = np.array([_ends(known, a) for a in alpha]).T
-    heights = np.array([known[1, np.argmin(abs(known[0] - u))] for u in (*lower, *upper)])
+    before, after = (known[1, abs(known[0] - u[:, None]).argmin(1)] for u in (lower, upper))
     with np.errstate(all="ignore"):
-        jumps = is_jump(*heights.reshape(2, -1), np.log(upper / lower))
+        jumps = is_jump(before, after, np.log(upper / lower))
     value = np.where(jumps, upper, guesses.clip(lower, upper))
     if last.kind == "approximation":
         return Estimate.approximation(value, last.method)

@@ -238,3 +238,10 @@ def test_the_separated_model_says_when_the_gaps_are_not_poisson():
     with held_warnings():
         study = rx.analyze(amounts, model="separated", alpha=0.05, rtol=1e-2, **options)
     assert any("variance of Poisson gaps" in text for text in study.warnings)
+
+
+def test_an_equally_good_fit_with_another_capital_is_pointed_out():
+    options = {"truncated_at": 1, "loading": 0.1, "horizon": 1, "alpha": 0.005}
+    with pytest.warns(rx.RuinxWarning) as given:
+        rx.analyze(real_claims("danish_fire.csv"), family=["WangPH(Gamma)", "Burr"], **options)
+    assert any("do not settle" in str(w.message) and "under Burr" in str(w.message) for w in given)
