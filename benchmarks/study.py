@@ -19,7 +19,7 @@ ROWS = 1_000_000
 def reading(folder: Path) -> None:
     rng = np.random.default_rng(1)
     amounts = (rng.lognormal(7, 1, ROWS) + 1).round(2)
-    days = pd.Series(np.datetime64("2015-01-01") + rng.integers(3650, size=ROWS))
+    days = pd.Series(np.datetime64("2015-01-01") + rng.integers(3650, size=ROWS).astype("m8[D]"))
     swapped = str.maketrans(",.", ".,")
     files = {
         "plain CSV": (days, amounts, {}, {}),

@@ -119,10 +119,10 @@ def _coarsest(days: Dates, unit: str) -> Dates:
     """Take dates that all open or all close a year or month to stand for the whole of it."""
     known = days[~np.isnat(days)]
     distinct = np.unique(known.astype(np.int64)).astype(days.dtype)
+    following = distinct + np.timedelta64(1, "D")
     for coarse in ("Y", "M"):
         kind = f"datetime64[{coarse}]"
-        following = distinct + np.timedelta64(1, "D")
-    bounds = any((edge.astype(kind) == edge).all() for edge in (distinct, following))
+        bounds = any((edge.astype(kind) == edge).all() for edge in (distinct, following))
         if unit == coarse or (bounds and len(known) > len(distinct) > 1):
             return days.astype(kind)
     return days

@@ -77,7 +77,7 @@ def test_the_separated_model_keeps_the_share_and_the_means_of_the_data():
 def test_the_claim_rate_comes_from_dates_or_years_or_is_said_to_be_assumed():
     years = {"Year": np.repeat([2020, 2021, 2022, 2023], 100), "Paid": AMOUNTS}
     days = {
-        "Date": np.datetime64("2020-01-01") + np.linspace(0, 730, 400).astype(int),
+        "Date": np.datetime64("2020-01-01") + np.linspace(0, 730, 400).astype("timedelta64[D]"),
         "x": AMOUNTS,
     }
     assert study(years, claims_per_year=None).claims_per_year == 100

@@ -61,7 +61,9 @@ def test_independent_claims_have_gaps_that_are_not_poisson():
 def test_dated_claims_are_put_in_the_order_of_time():
     x, days = separated_claims(3, 300)
     order = np.argsort(x)
-    claims = rx.read_claims({"Date": np.datetime64("2024-01-01") + order, "Paid": x[order]})
+    claims = rx.read_claims(
+        {"Date": np.datetime64("2024-01-01") + order.astype("timedelta64[D]"), "Paid": x[order]}
+    )
     np.testing.assert_array_equal(np.cumsum(rx.fit_separated(claims, 8, **PLAIN).gaps), days)
 
 
