@@ -19,7 +19,7 @@ def claims_text() -> str:
     """Return the content of the file."""
     rng = np.random.default_rng(2021)
     count = rng.poisson(CLAIMS_PER_YEAR * DAYS / 365.25)
-    dates = FIRST_DAY + np.sort(rng.integers(DAYS, size=count))
+    dates = FIRST_DAY + np.sort(rng.integers(DAYS, size=count)).astype("timedelta64[D]")
     amounts = rng.lognormal(MU, SIGMA, count)
     rows = [
         f"SYNTHETIC-{number:04},{date},{amount:.2f}\n"
