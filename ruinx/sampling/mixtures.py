@@ -12,19 +12,24 @@ from ruinx.sampling.law import Law
 
 # Cells are a fixed share of the tail probability, and cannot follow a bump much narrower than this.
 _NARROW = 0.3
+# They cope all the same unless the density beside the bump falls to this share of its top.
+_ISOLATED = 1e-3
+_LEVELS = [1e-6, 1e-3, 0.5, 1 - 1e-3, 1 - 1e-6]
 
 _Part = TypeVar("_Part", bound=Law)
 
 
 def rough_parts(law: Law) -> Sequence[tuple[float, Law]]:
-    """Return the weights and the parts of a mixture that has a narrow one, or else nothing."""
+    """Return the weights and the parts of a mixture that has a lone narrow one, or else nothing."""
     parts: Sequence[tuple[float, Law]] = getattr(law, "_parts", ())
-    ranges = [part.ppf([1e-3, 1 - 1e-3]) for _, part in parts if not len(part.atoms()[0])]
-    if not ranges or len(parts) > MOST_PARTS:
+    points = np.array([part.ppf(_LEVELS) for _, part in parts if not len(part.atoms()[0])])
+    if not points.size or len(parts) > MOST_PARTS:
         return ()
-    below, above = law.cdf(ranges), law.sf(ranges)
+    below, above = law.cdf(points[:, 1::2]), law.sf(points[:, 1::2])
     tails = np.where((below[:, 1] < above[:, 0])[:, None], below, above)
-    return parts if np.any(np.ptp(tails, axis=1) < _NARROW * tails.max(axis=1)) else ()
+    narrow = np.ptp(tails, axis=1) < _NARROW * tails.max(axis=1)
+    left, top, right = law.pdf(points[:, ::2]).T  # type: ignore[attr-defined]
+    return parts if np.any(narrow & (np.maximum(left, right) < _ISOLATED * top)) else ()
 
 
 def by_parts(parts: Sequence[tuple[float, _Part]], sampler: Callable[[_Part], Sampler]) -> Choice:
