@@ -15,7 +15,7 @@ EDGES = [1500, 3000, 5000, 8000, 12000, 20000, 40000]
 
 
 def ks_by_scipy(values):
-    return stats.kstest(np.log(X), "norm", values).statistic
+    return stats.kstest(np.log(X), stats.norm(*values).cdf).statistic
 
 
 def chi2_by_scipy(values):
