@@ -12,6 +12,8 @@ demo: build
 test: $(VENV)/.dev
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadgroup -q
 
+# cython-lint looks for pycodestyle on the path.
+lint: export PATH := $(abspath $(BIN)):$(PATH)
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
