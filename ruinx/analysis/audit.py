@@ -8,13 +8,11 @@ import numpy as np
 from ruinx.analysis.results import Results
 from ruinx.analysis.uncertainty import bootstrap_capital
 from ruinx.estimate import Estimate
-from ruinx.models import Model
 from ruinx.questions import minimum_capital
 from ruinx.simulation import simulate
 
 RESAMPLES = 200
 CHECK_LEVEL = 0.999  # so that a sound solver is seldom accused
-_RIVALS = 5
 _ROUGH_RTOL = 1e-3
 _CHECK_CLAIMS = 1e9
 _CHECK_PATHS = (2_000, 1_000_000)
@@ -42,11 +40,8 @@ class Check:
 
 def rival_capitals(results: Results) -> dict[str, Estimate]:
     """Return the headline capital under each of the best fits that have a finite mean."""
-    found = {}
-    for fit in results.severity.rivals(_RIVALS)[1:]:
-        model = results.severity.model(results.plan.loading[0], fit.recorded)
-        found[fit.family] = _capital(results, model)
-    return found
+    severity, rtol = results.severity, results.plan.rtol
+    return {fit.family: severity.headline_capital(fit, rtol) for fit in severity.rivals()[1:]}
 
 
 def parameter_uncertainty(results: Results) -> Estimate:
@@ -99,9 +94,3 @@ def regression_capitals(results: Results) -> dict[float | None, Estimate]:
                 seed=plan.seed,
             )
     return found
-
-
-def _capital(results: Results, model: Model) -> Estimate:
-    plan = results.plan
-    steps = plan.steps(plan.horizon[0])
-    return minimum_capital(model, plan.alpha[0], steps, rtol=plan.rtol, seed=plan.seed)

@@ -23,7 +23,6 @@ from ruinx.questions import minimum_capital, ruin_probability
 # By loading, horizon in years, and the risk or the capital.
 Figures: TypeAlias = Mapping[tuple[float, float | None, float], Estimate]
 
-_RIVALS = 5
 _AS_GOOD = 4  # a smaller gap in AIC is little evidence for the better fit
 
 
@@ -149,17 +148,13 @@ def _about_choice(claims: Claims, severity: Severity) -> Iterator[str]:
 
 def _about_rivals(severity: Severity, capital: float, progress: Progress) -> Iterator[str]:
     """Say if a fit that is about as good as the chosen one needs a very different capital."""
-    plan, (chosen, *others) = severity.plan, severity.rivals(_RIVALS)
-    loading, horizon, alpha = plan.headline
+    chosen, *others = severity.rivals()
     unlike = []
     for fit in others:
         if fit.aic - chosen.aic < _AS_GOOD:
             progress(f"Capital under {fit.family}")
-            model = severity.model(loading, fit.recorded)
             with suppress(ArgumentError):
-                found = minimum_capital(
-                    model, alpha, plan.steps(horizon), rtol=1e-3, seed=plan.seed
-                )
+                found = severity.headline_capital(fit, rtol=1e-3)
                 if diagnostics.far_apart(capital, found.value):
                     unlike.append(f"{round_capital(found.value)} under {fit.family}")
     if unlike:

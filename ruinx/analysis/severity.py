@@ -3,16 +3,19 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ruinx.analysis.plan import Plan
 from ruinx.distributions import Distribution, Empirical, Exponential, Mixture
 from ruinx.errors import ArgumentError
+from ruinx.estimate import Estimate
 from ruinx.fitting import Fit, Ranking, compare, fit_separated
 from ruinx.io.claims import Claims
 from ruinx.io.wording import option
 from ruinx.models import PremiumModel
+from ruinx.questions import minimum_capital
 from ruinx.validation import Floats
 
 Progress = Callable[[str], None]
@@ -59,9 +62,14 @@ class Severity:
 
     def empirical_model(self, loading: float) -> PremiumModel:
         """Return the model that draws its claims from the data."""
-        cap = self.plan.censored_at or math.inf
-        first, last = (Empirical(np.minimum(self.groups[i].amounts, cap)) for i in (0, -1))
-        return self._model(loading, first, last)
+        return self._model(loading, self._empirical[0], self._empirical[-1])
+
+    def headline_capital(self, fit: Fit, rtol: float) -> Estimate:
+        """Return the headline capital with another fit for the last group."""
+        plan = self.plan
+        loading, horizon, alpha = plan.headline
+        model = self.model(loading, fit.recorded)
+        return minimum_capital(model, alpha, plan.steps(horizon), rtol=rtol, seed=plan.seed)
 
     def overall(self, fit: Fit | None = None) -> Distribution:
         """Return the law of any one claim of the file, before a limit."""
@@ -71,9 +79,14 @@ class Severity:
         counts = np.array([len(group.amounts) for group in self.groups])
         return Mixture([self.groups[0].fit.recorded, last], (counts / counts.sum()).tolist())
 
-    def rivals(self, count: int) -> list[Fit]:
+    def rivals(self, count: int = 5) -> list[Fit]:
         """Return the chosen fit of the last group and the next best that a premium can rest on."""
         return [fit for fit in self.groups[-1].ranking if _has_mean(self.plan, fit)][:count]
+
+    @cached_property
+    def _empirical(self) -> list[Empirical]:
+        cap = self.plan.censored_at or math.inf
+        return [Empirical(np.minimum(group.amounts, cap)) for group in self.groups]
 
     def _model(self, loading: float, first: Distribution, last: Distribution) -> PremiumModel:
         if self.mean_gap is None:

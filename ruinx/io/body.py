@@ -97,9 +97,8 @@ class Body:
         totals += self._running_totals(values, filled, totals[0] + 1 if totals else 0)
         below = [int(at) for at in filled[filled > max(totals, default=math.inf)]]
         # What follows a closing total is worked out from it, like an average or a reserve.
-        closing = len(below) <= _ROWS_AFTER_TOTAL and len(filled) > 2 * _ROWS_AFTER_TOTAL + len(
-            below
-        )
+        above = len(filled) - len(below)
+        closing = len(below) <= _ROWS_AFTER_TOTAL and above > 2 * _ROWS_AFTER_TOTAL
         if not closing or (self.dates and any(is_period(self.dates[at]) for at in below)):
             below = []
         for reason, found in ((TOTAL, totals), (BELOW, below)):
