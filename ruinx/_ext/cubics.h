@@ -36,63 +36,65 @@ static inline int rx_cubics_portable(
         out[i] = rx_cubic(cells, bits, stream->levels[i]);
         missed |= out[i] < 0;
     }
-    rx_levels(stream, n);
+    rx_levels_portable(stream, n);
     return missed;
 }
 
 #ifdef RX_X86
-/* In the usual two sizes of table the row's number lies within two whole bytes of the level, and
- * a load of just those needs no shift. */
-RX_AVX2 static RX_INLINE __m256d rx_row_avx2(const double *cells, int bits, const double *level)
+/* Find the rows of four levels. In the usual two sizes of table a row's number lies within two
+ * whole bytes of the level, and a load of just those needs no shift. */
+RX_AVX2 static RX_INLINE void rx_rows_avx2(
+    const double **rows, const double *cells, int bits, const double *levels)
 {
-    uint16_t pattern;
-    if (bits != 6 && bits != 7)
-        return _mm256_loadu_pd(rx_row(cells, bits, level));
-    memcpy(&pattern, (const char *)level + 5, sizeof pattern);
-    size_t offset = bits == 6 ? (size_t)(pattern & 0xFFE0) : 2 * (size_t)(pattern & 0xFFF0);
-    return _mm256_loadu_pd((const double *)((const char *)cells + offset));
+    for (int i = 0; i < 4; i++) {
+        uint16_t pattern;
+        memcpy(&pattern, (const char *)(levels + i) + 5, sizeof pattern);
+        size_t offset = bits == 6 ? (size_t)(pattern & 0xFFE0) : 2 * (size_t)(pattern & 0xFFF0);
+        rows[i] = bits == 6 || bits == 7 ? (const double *)((const char *)cells + offset)
+                                         : rx_row(cells, bits, levels + i);
+    }
 }
 
-/* For two levels, return c0 + c1 w of each and then c2 + c3 w of each. */
-RX_AVX2 static RX_INLINE __m256d rx_lines_avx2(const double *cells, int bits, const double *levels)
+/* For two levels and their rows, return c0 + c1 w of each and then c2 + c3 w of each. */
+RX_AVX2 static RX_INLINE __m256d rx_lines_avx2(const double **rows, const double *levels)
 {
-    __m256d first = rx_row_avx2(cells, bits, levels), second = rx_row_avx2(cells, bits, levels + 1);
-    __m256d w = _mm256_broadcast_pd((const __m128d *)levels);
-    return _mm256_fmadd_pd(_mm256_unpackhi_pd(first, second), w, _mm256_unpacklo_pd(first, second));
+    __m256d first = _mm256_loadu_pd(rows[0]), second = _mm256_loadu_pd(rows[1]);
+    __m256d even = _mm256_unpacklo_pd(first, second), odd = _mm256_unpackhi_pd(first, second);
+    return _mm256_fmadd_pd(odd, _mm256_broadcast_pd((const __m128d *)levels), even);
 }
 
-RX_AVX2 static RX_INLINE __m256d rx_cubic_avx2(const double *cells, int bits, const double *levels)
+/* Return the cubics of four levels, from the lines of the first two and of the last two. */
+RX_AVX2 static RX_INLINE __m256d rx_cubic_avx2(__m256d front, __m256d back, const double *levels)
 {
-    __m256d front = rx_lines_avx2(cells, bits, levels), w = _mm256_loadu_pd(levels);
-    __m256d back = rx_lines_avx2(cells, bits, levels + 2);
+    __m256d w = _mm256_loadu_pd(levels);
     __m256d low = _mm256_insertf128_pd(front, _mm256_castpd256_pd128(back), 1);
     return _mm256_fmadd_pd(_mm256_permute2f128_pd(front, back, 0x31), _mm256_mul_pd(w, w), low);
 }
 
-/* Join the top 16 bits of three words. */
-RX_AVX2 static inline __m256i rx_tops_avx2(const __m256i *words)
-{
-    __m256i joined = _mm256_srli_epi64(words[0], 48);
-    joined = _mm256_blend_epi16(joined, _mm256_srli_epi64(words[1], 32), 0x22);
-    return _mm256_blend_epi16(joined, _mm256_srli_epi64(words[2], 16), 0x44);
-}
-
+/* Each turn finishes four amounts, takes the lines of the next four, and finds the rows of the four
+ * after those. So the processor has work at hand while it waits for a result. */
 RX_AVX2 static RX_INLINE int rx_cubics_of_size(
     rx_stream *stream, const double *cells, int bits, double *out, int n)
 {
     double *levels = stream->levels;
+    const double *rows[4];
     __m256d signs = _mm256_setzero_pd();
     rx_wide state;
     rx_load(&state, stream);
+    rx_rows_avx2(rows, cells, bits, levels);
+    __m256d front = rx_lines_avx2(rows, levels), back = rx_lines_avx2(rows + 2, levels + 2);
+    rx_rows_avx2(rows, cells, bits, levels + 4);
     for (int i = 0; i < n; i += 16) {
-        __m256i words[4];
-        for (int k = 0; k < 4; k++) {
-            int at = i + 4 * k;
-            words[k] = k < 3 ? rx_step_avx2(&state) : rx_tops_avx2(words);
-            __m256d x = rx_cubic_avx2(cells, bits, levels + at);
+        __m256i words[3];
+        RX_UNROLL
+        for (int k = 0; k < 4; k++, levels += 4, out += 4) {
+            __m256d x = rx_cubic_avx2(front, back, levels);
+            front = rx_lines_avx2(rows, levels + 4), back = rx_lines_avx2(rows + 2, levels + 6);
+            rx_rows_avx2(rows, cells, bits, levels + RX_AHEAD);
+            __m256d fresh = rx_level_avx2(&state, words, k);
+            _mm256_storeu_pd(out, x);
             signs = _mm256_or_pd(signs, x);
-            _mm256_storeu_pd(out + at, x);
-            _mm256_storeu_pd(levels + at, rx_level_avx2(words[k]));
+            _mm256_storeu_pd(levels, fresh);
         }
     }
     rx_store(&state, stream);

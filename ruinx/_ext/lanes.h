@@ -89,13 +89,14 @@ RX_AVX2 static RX_INLINE void rx_settle_rows(
     double *loss, double *peak, const double *claims, const double *waits, const double *discounts,
     int steps, int n, double premium)
 {
-    const __m256d rate = _mm256_set1_pd(premium);
+    const __m256d rate = _mm256_set1_pd(premium), one = _mm256_set1_pd(1);
     for (int i = 0; i < n; i += 4) {
         __m256d total = _mm256_loadu_pd(loss + i), most = _mm256_loadu_pd(peak + i);
         for (int step = 0; step < steps; step++) {
             int at = step * n + i;
             __m256d income = waits ? _mm256_mul_pd(rate, _mm256_loadu_pd(waits + at)) : rate;
-            __m256d net = _mm256_sub_pd(_mm256_loadu_pd(claims + at), income);
+            /* A subtraction, but on a multiplier: the adders have the sum and the peak to do. */
+            __m256d net = _mm256_fnmadd_pd(income, one, _mm256_loadu_pd(claims + at));
             if (discounts)
                 net = _mm256_mul_pd(net, _mm256_set1_pd(discounts[step]));
             total = _mm256_add_pd(total, net);

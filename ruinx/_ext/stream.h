@@ -34,9 +34,11 @@
 #if defined(_MSC_VER)
 #define RX_ALIGNED __declspec(align(64))
 #define RX_INLINE __forceinline
+#define RX_UNROLL
 #else
 #define RX_ALIGNED __attribute__((aligned(64)))
 #define RX_INLINE inline __attribute__((always_inline))
+#define RX_UNROLL _Pragma("GCC unroll 4")
 #endif
 
 /* The paths that share one stream, the steps that they take at a time, and so the most numbers
@@ -51,8 +53,12 @@
 #define RX_LOWEST (1.0 / 16384)
 #define RX_THIRTY_TWO UINT64_C(0x4040000000000000)
 
+/* A look-up reads so many levels beyond the last that it uses. */
+#define RX_AHEAD 8
+
 typedef struct {
-    double levels[RX_BATCH];   /* drawn ahead, so that a look-up never waits for the generator */
+    /* Drawn ahead, so that a look-up never waits for the generator. */
+    double levels[RX_BATCH + RX_AHEAD];
     uint64_t lanes[4][4];      /* word, then lane */
     uint64_t spare[4];         /* for draws made one at a time, which leave the lanes in step */
     uint64_t tried, accepted;  /* counted by the samplers that reject */
@@ -152,6 +158,19 @@ static inline void rx_words_portable(rx_stream *stream, uint64_t *out, int n)
     }
 }
 
+/* Draw the first n levels afresh, rounded up to a multiple of 16. */
+static inline void rx_levels_portable(rx_stream *stream, int n)
+{
+    uint64_t words[RX_BATCH / 4 * 3], *w = words;
+    rx_words_portable(stream, words, (n + 15) / 16 * 12);
+    for (double *level = stream->levels; level < stream->levels + n; level += 16, w += 12) {
+        for (int i = 0; i < 12; i++)
+            level[i] = rx_level(w[i]);
+        for (int i = 0; i < 4; i++)
+            level[12 + i] = rx_level(w[i] >> 48 | w[4 + i] >> 48 << 16 | w[8 + i] >> 48 << 32);
+    }
+}
+
 #ifdef RX_X86
 typedef struct {
     __m256i a, b, c, counter;
@@ -186,10 +205,33 @@ RX_AVX2 static inline __m256i rx_step_avx2(rx_wide *s)
     return result;
 }
 
-RX_AVX2 static inline __m256d rx_level_avx2(__m256i words)
+/* Join the top 16 bits of three words. */
+RX_AVX2 static inline __m256i rx_tops_avx2(const __m256i *words)
 {
-    __m256i pattern = _mm256_blend_epi16(words, _mm256_set1_epi64x(RX_THIRTY_TWO), 0x88);
+    __m256i joined = _mm256_srli_epi64(words[0], 48);
+    joined = _mm256_blend_epi16(joined, _mm256_srli_epi64(words[1], 32), 0x22);
+    return _mm256_blend_epi16(joined, _mm256_srli_epi64(words[2], 16), 0x44);
+}
+
+/* Return the k-th of four vectors of levels. The first three leave their words for the fourth. */
+RX_AVX2 static RX_INLINE __m256d rx_level_avx2(rx_wide *state, __m256i *words, int k)
+{
+    __m256i bits = k < 3 ? (words[k] = rx_step_avx2(state)) : rx_tops_avx2(words);
+    __m256i pattern = _mm256_blend_epi16(bits, _mm256_set1_epi64x(RX_THIRTY_TWO), 0x88);
     return _mm256_sub_pd(_mm256_castsi256_pd(pattern), _mm256_set1_pd(32 - RX_LOWEST));
+}
+
+RX_AVX2 static inline void rx_levels_avx2(rx_stream *stream, int n)
+{
+    rx_wide state;
+    rx_load(&state, stream);
+    for (int i = 0; i < n; i += 16) {
+        __m256i words[3];
+        RX_UNROLL
+        for (int k = 0; k < 4; k++)
+            _mm256_storeu_pd(stream->levels + i + 4 * k, rx_level_avx2(&state, words, k));
+    }
+    rx_store(&state, stream);
 }
 
 RX_AVX2 static inline void rx_words_avx2(rx_stream *stream, uint64_t *out, int n)
@@ -208,19 +250,6 @@ static inline void rx_words(rx_stream *stream, uint64_t *out, int n)
     RX_DISPATCH(stream, rx_words, stream, out, n);
 }
 
-/* Draw the first n levels afresh, rounded up to a multiple of 16. */
-static inline void rx_levels(rx_stream *stream, int n)
-{
-    uint64_t words[RX_BATCH / 4 * 3], *w = words;
-    rx_words(stream, words, (n + 15) / 16 * 12);
-    for (double *level = stream->levels; level < stream->levels + n; level += 16, w += 12) {
-        for (int i = 0; i < 12; i++)
-            level[i] = rx_level(w[i]);
-        for (int i = 0; i < 4; i++)
-            level[12 + i] = rx_level(w[i] >> 48 | w[4 + i] >> 48 << 16 | w[8 + i] >> 48 << 32);
-    }
-}
-
 /* Start the stream of one block. Its state is a hash of the key and the block's number, so any
  * block can be reached at once. The counter rules out a period below 2^64, and among 2^256 states
  * streams do not meet in practice. */
@@ -233,7 +262,9 @@ static inline void rx_seed(rx_stream *stream, const uint64_t *key, uint64_t bloc
         stream->spare[word] = rx_mix(base);
     }
     stream->tried = stream->accepted = 0;
-    rx_levels(stream, RX_BATCH);
+    RX_DISPATCH(stream, rx_levels, stream, RX_BATCH);
+    for (int i = 0; i < RX_AHEAD; i++)
+        stream->levels[RX_BATCH + i] = 1;
 }
 
 #endif
