@@ -87,7 +87,7 @@ def _log_power_series(log_coefficients: Real, log_x: Real) -> Real:
     """Return the logarithm of a power series with positive terms, for x up to 1."""
     largest = log_coefficients.max()
     if largest - log_coefficients[0] < _WITHIN_FLOATS:
-        return largest + np.log(polyval(np.exp(log_x), np.exp(log_coefficients - largest)))
+        return largest + np.log(_power_series(np.exp(log_coefficients - largest), log_x))
     powers = np.arange(len(log_coefficients))
     blocks = np.array_split(log_x, 1 + log_x.size * powers.size // _CELLS_AT_ONCE)
     sums = []
@@ -97,3 +97,13 @@ def _log_power_series(log_coefficients: Real, log_x: Real) -> Real:
         # Clipping spares exp its slow path through subnormal numbers.
         sums.append(top + np.log(np.exp(np.maximum(terms - top[:, None], -700)).sum(axis=1)))
     return np.concatenate(sums)
+
+
+def _power_series(coefficients: Real, log_x: Real) -> Real:
+    """Sum a series as one in xᵏ whose coefficients are series in x: far fewer calls of NumPy."""
+    k = math.isqrt(len(coefficients))
+    groups = np.append(coefficients, np.zeros(-len(coefficients) % k)).reshape(-1, k).T
+    blocks = np.array_split(log_x, 1 + log_x.size * k // _CELLS_AT_ONCE)
+    return np.concatenate(
+        [polyval(np.exp(k * block), polyval(np.exp(block), groups), False) for block in blocks]
+    )
