@@ -7,8 +7,8 @@ result depends on who did the work, and a task that is run again changes nothing
 import os
 from collections import deque
 from collections.abc import Callable, Generator
-from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
-from contextlib import ExitStack
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from typing import Any, Self, TypeVar
 
@@ -118,7 +118,8 @@ def _oldest(
     share, future = pending[0]
     # On Windows, Ctrl-C cannot end a wait that has no time limit.
     while not future.done():
-        wait([future], timeout=0.1)
+        with suppress(TimeoutError):
+            future.exception(timeout=0.1)
     # A lost worker can surface as any error: Dask's executor raises an AttributeError if the loss
     # comes just after a result was fetched. A share gives the same result however often it is run.
     if retries and not isinstance(future.exception(), RuinxError | None):
