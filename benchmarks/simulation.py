@@ -5,6 +5,7 @@ are given their compilation and their set-up for nothing. Times are processor ti
 but for the gain of two threads. Needs Numba.
 """
 
+import math
 import os
 import time
 import tracemalloc
@@ -25,6 +26,8 @@ from ruinx.sampling.table import build_table
 HORIZON = 365
 PATHS, PEER_PATHS = 1_000_000, 16_384
 ROUNDS = 5
+# A busy host slows runs for seconds on end, so ruinx and its fastest peer both get more turns.
+FINAL_ROUNDS = 15
 
 # The fitted models of the papers.
 LOGNORMAL = peers.lognormal(11.0579, 0.9506)
@@ -77,8 +80,12 @@ def race(label: str, target: float, jobs: dict[str, tuple[Callable[[], Any], int
         shares = np.mean(result[:, None] <= marks, axis=0)
         if np.abs(shares - [0.6, 0.9]).max() > 3 / len(result) ** 0.5:
             raise AssertionError(f"{name} does not do the same job for {label}")
-    rounds = [[processor_time(job, 1) / n for job, n in jobs.values()] for _ in range(ROUNDS)]
-    times = dict(zip(jobs, 1e9 * np.min(rounds, axis=0), strict=True))
+    times = dict.fromkeys(jobs, math.inf)
+    for turn in range(ROUNDS + FINAL_ROUNDS):
+        fastest_peer = min(times.keys() - {"ruinx"}, key=times.__getitem__)
+        for name in jobs if turn < ROUNDS else ("ruinx", fastest_peer):
+            job, claims = jobs[name]
+            times[name] = min(times[name], 1e9 * processor_time(job, 1) / claims)
     own = times.pop("ruinx")
     show(f"{label}: ns a claim", own)
     listed = ", ".join(f"{name} {ns:.1f}" for name, ns in times.items())
