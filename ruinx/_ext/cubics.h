@@ -79,19 +79,19 @@ RX_AVX2 static RX_INLINE int rx_cubics_of_size(
     double *levels = stream->levels;
     const double *rows[4];
     __m256d signs = _mm256_setzero_pd();
+    __m256i frame = rx_frame_avx2(stream), words = frame;
     rx_wide state;
     rx_load(&state, stream);
     rx_rows_avx2(rows, cells, bits, levels);
     __m256d front = rx_lines_avx2(rows, levels), back = rx_lines_avx2(rows + 2, levels + 2);
     rx_rows_avx2(rows, cells, bits, levels + 4);
     for (int i = 0; i < n; i += 16) {
-        __m256i words[3];
         RX_UNROLL
         for (int k = 0; k < 4; k++, levels += 4, out += 4) {
             __m256d x = rx_cubic_avx2(front, back, levels);
             front = rx_lines_avx2(rows, levels + 4), back = rx_lines_avx2(rows + 2, levels + 6);
             rx_rows_avx2(rows, cells, bits, levels + RX_AHEAD);
-            __m256d fresh = rx_level_avx2(&state, words, k);
+            __m256d fresh = rx_level_avx2(&state, frame, &words, k);
             _mm256_storeu_pd(out, x);
             signs = _mm256_or_pd(signs, x);
             _mm256_storeu_pd(levels, fresh);

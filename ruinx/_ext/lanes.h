@@ -13,8 +13,8 @@ typedef struct RX_ALIGNED {
     double bar[RX_BLOCK];       /* the time after which a path needs attention */
     double scale[RX_BLOCK];     /* the unit of money of a path */
     double weight[RX_BLOCK];    /* the factor on its claims */
-    double large[RX_BATCH];     /* large claims drawn ahead, and the gaps that follow them */
-    double gaps[RX_BATCH];
+    double large[RX_BATCH];     /* large claims drawn ahead */
+    double gaps[RX_BATCH];      /* the gaps that follow them, or else sums of four waits */
     double discounts[RX_STEPS];
     double *before, *after;     /* the clocks on either side of the steps */
     long long period;           /* the steps taken */
@@ -22,7 +22,7 @@ typedef struct RX_ALIGNED {
     uint64_t late;              /* the lanes that these steps took past their bars */
     int path[RX_BLOCK];
     int n_paths, n_lanes;
-    int n_large;                /* how many of those drawn ahead have been used */
+    int n_used;                 /* how many of those drawn ahead have been used */
     rx_stream *stream;
 } rx_walk;
 
@@ -59,8 +59,8 @@ static inline void rx_separate_portable(rx_walk *walk, double *claims, double to
 {
     for (int i = 0; i < RX_BLOCK; i++)
         if (walk->bar[i] <= today) {
-            claims[i] = walk->large[walk->n_large];
-            walk->bar[i] = today + walk->gaps[walk->n_large++];
+            claims[i] = walk->large[walk->n_used];
+            walk->bar[i] = today + walk->gaps[walk->n_used++];
         }
 }
 
@@ -69,7 +69,7 @@ RX_AVX2 static inline void rx_separate_avx2(rx_walk *walk, double *claims, doubl
 {
     const __m256d now = _mm256_set1_pd(today), tomorrow = _mm256_set1_pd(today + 1);
     uint64_t due[RX_BLOCK / 4];
-    size_t used = walk->n_large;
+    size_t used = walk->n_used;
     for (int i = 0; i < RX_BLOCK; i += 4)
         due[i / 4] = rx_less_avx2(_mm256_loadu_pd(walk->bar + i), tomorrow);
     for (int i = 0; i < RX_BLOCK; i += 4) {
@@ -82,7 +82,7 @@ RX_AVX2 static inline void rx_separate_avx2(rx_walk *walk, double *claims, doubl
         _mm256_storeu_pd(claims + i, large);
         used += _mm_popcnt_u64(mask);
     }
-    walk->n_large = (int)used;
+    walk->n_used = (int)used;
 }
 
 RX_AVX2 static RX_INLINE void rx_settle_rows(
@@ -95,11 +95,11 @@ RX_AVX2 static RX_INLINE void rx_settle_rows(
         for (int step = 0; step < steps; step++) {
             int at = step * n + i;
             __m256d income = waits ? _mm256_mul_pd(rate, _mm256_loadu_pd(waits + at)) : rate;
-            /* A subtraction, but on a multiplier: the adders have the sum and the peak to do. */
-            __m256d net = _mm256_fnmadd_pd(income, one, _mm256_loadu_pd(claims + at));
+            __m256d gain = _mm256_sub_pd(income, _mm256_loadu_pd(claims + at));
             if (discounts)
-                net = _mm256_mul_pd(net, _mm256_set1_pd(discounts[step]));
-            total = _mm256_add_pd(total, net);
+                gain = _mm256_mul_pd(gain, _mm256_set1_pd(discounts[step]));
+            /* A subtraction, but on a multiplier: the adders have the gain and the peak to do. */
+            total = _mm256_fnmadd_pd(gain, one, total);
             most = _mm256_max_pd(total, most);
         }
         _mm256_storeu_pd(loss + i, total);

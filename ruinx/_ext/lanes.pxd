@@ -30,7 +30,7 @@ cdef extern from "ruinx/_ext/lanes.h" nogil:
         double end
         int path[BLOCK]
         uint64_t late
-        int n_paths, n_lanes, n_large
+        int n_paths, n_lanes, n_used
         Stream *stream
 
     void settle "rx_settle"(

@@ -8,6 +8,7 @@ from ruinx._ext.generator import Streams
 _Floats: TypeAlias = NDArray[np.float64]
 
 DRAWS_PER_STREAM: int
+DIE_FACES: int
 MOST_PARTS: int
 
 class Sampler:
@@ -15,6 +16,9 @@ class Sampler:
 
 class Urn(Sampler):
     def __init__(self, amounts: _Floats) -> None: ...
+
+class Die(Sampler):
+    def __init__(self, faces: _Floats) -> None: ...
 
 class Alias(Sampler):
     def __init__(self, columns: _Floats) -> None: ...

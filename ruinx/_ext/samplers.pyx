@@ -10,7 +10,7 @@ from libc.string cimport memcpy, memset
 from ruinx._ext.generator cimport (
     BATCH, BLOCK, STEPS, AlignedStream, Stream, Streams, high, uniform, words
 )
-from ruinx._ext.lanes cimport below, length, members, replace
+from ruinx._ext.lanes cimport below, length, members, pop, replace
 
 
 cdef extern from "ruinx/_ext/quarters.h" nogil:
@@ -19,9 +19,11 @@ cdef extern from "ruinx/_ext/quarters.h" nogil:
 
 cdef enum:
     DRAWS = 16384  # in one stream of Sampler.draw
+    FACES = 256  # of a Die
     PARTS = 1024  # in a Choice
 
 DRAWS_PER_STREAM = DRAWS
+DIE_FACES = FACES
 MOST_PARTS = PARTS
 
 
@@ -90,6 +92,27 @@ cdef class Urn(Sampler):
                 amounts[high(bits[i + 2], count)],
                 amounts[high(bits[i + 3], count)],
             )
+
+
+cdef class Die(Sampler):
+    """An urn of just FACES amounts, so that a byte is enough for a draw."""
+
+    cdef double faces[FACES]
+
+    def __init__(self, faces):
+        if len(faces) != FACES:
+            raise ValueError(f"a die has {DIE_FACES} faces")
+        self.faces, self.arguments = faces, (faces,)
+
+    cdef void fill(self, Stream *stream, double *out, int n) noexcept nogil:
+        cdef uint64_t bits[BATCH]
+        cdef uint64_t word
+        cdef int i, k, count = (n + 7) // 8
+        words(stream, bits, count)
+        for i in range(count):
+            word = bits[i]
+            for k in range(8):
+                out[8 * i + k] = self.faces[word >> 8 * k & 255]
 
 
 cdef inline uint64_t pick(uint64_t bits, uint32_t count, const uint64_t *shares) noexcept nogil:
@@ -167,6 +190,12 @@ cdef class Blend(Sampler):
         if not count:
             return
         self.rest.fill(stream, others, count)
+        if 8 * count < n:  # so few are placed sooner one by one
+            for row in range(rows):
+                while masks[row]:
+                    count -= 1
+                    out[row * BLOCK + pop(&masks[row])] = others[count]
+            return
         count = 0
         for row in range(rows):
             count += replace(stream, out + row * BLOCK, length(row, n), masks[row], others + count)

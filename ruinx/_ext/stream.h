@@ -49,7 +49,10 @@
 #define RX_BATCH (RX_STEPS * RX_BLOCK)
 
 /* A level is uniform on [RX_LOWEST, RX_LOWEST + 2). It is made of 48 random bits, put under the
- * sign and the exponent of 32. Three words give a level each, and their top bits a fourth. */
+ * sign and the exponent of 32. The leading 32 are its own: half a word. The last 16 move it by
+ * less than 2^-32 of its range, and are drawn once for each lane in a call. They are uniform and
+ * independent of the rest, so sharing them changes the law of no draw, and the mean of a smooth
+ * function of several only by terms in 2^-64. */
 #define RX_LOWEST (1.0 / 16384)
 #define RX_THIRTY_TWO UINT64_C(0x4040000000000000)
 
@@ -121,9 +124,9 @@ static inline uint64_t rx_step(uint64_t *a, uint64_t *b, uint64_t *c, uint64_t *
     return result;
 }
 
-static inline double rx_level(uint64_t word)
+static inline double rx_level(uint64_t word, uint16_t last)
 {
-    uint64_t pattern = (word << 16 >> 16) | RX_THIRTY_TWO;
+    uint64_t pattern = RX_THIRTY_TWO | (word & UINT64_C(0xFFFFFFFF0000)) | last;
     double shifted;
     memcpy(&shifted, &pattern, sizeof shifted);
     return shifted - (32 - RX_LOWEST);
@@ -161,14 +164,16 @@ static inline void rx_words_portable(rx_stream *stream, uint64_t *out, int n)
 /* Draw the first n levels afresh, rounded up to a multiple of 16. */
 static inline void rx_levels_portable(rx_stream *stream, int n)
 {
-    uint64_t words[RX_BATCH / 4 * 3], *w = words;
-    rx_words_portable(stream, words, (n + 15) / 16 * 12);
-    for (double *level = stream->levels; level < stream->levels + n; level += 16, w += 12) {
-        for (int i = 0; i < 12; i++)
-            level[i] = rx_level(w[i]);
-        for (int i = 0; i < 4; i++)
-            level[12 + i] = rx_level(w[i] >> 48 | w[4 + i] >> 48 << 16 | w[8 + i] >> 48 << 32);
-    }
+    uint64_t words[RX_BATCH / 2], last = rx_word(stream);
+    n = (n + 15) / 16 * 8;
+    rx_words_portable(stream, words, n);
+    for (int i = 0; i < n; i += 4)
+        for (int lane = 0; lane < 4; lane++) {
+            uint64_t word = words[i + lane];
+            uint16_t bits = (uint16_t)(last >> 16 * lane);
+            stream->levels[2 * i + lane] = rx_level(word, bits);
+            stream->levels[2 * i + 4 + lane] = rx_level(word << 32 | word >> 32, bits);
+        }
 }
 
 #ifdef RX_X86
@@ -205,31 +210,30 @@ RX_AVX2 static inline __m256i rx_step_avx2(rx_wide *s)
     return result;
 }
 
-/* Join the top 16 bits of three words. */
-RX_AVX2 static inline __m256i rx_tops_avx2(const __m256i *words)
+/* Draw what the levels of one call share: their last bits, under the sign and the exponent. */
+RX_AVX2 static inline __m256i rx_frame_avx2(rx_stream *stream)
 {
-    __m256i joined = _mm256_srli_epi64(words[0], 48);
-    joined = _mm256_blend_epi16(joined, _mm256_srli_epi64(words[1], 32), 0x22);
-    return _mm256_blend_epi16(joined, _mm256_srli_epi64(words[2], 16), 0x44);
+    __m256i last = _mm256_cvtepu16_epi64(_mm_cvtsi64_si128((int64_t)rx_word(stream)));
+    return _mm256_or_si256(last, _mm256_set1_epi64x(RX_THIRTY_TWO));
 }
 
-/* Return the k-th of four vectors of levels. The first three leave their words for the fourth. */
-RX_AVX2 static RX_INLINE __m256d rx_level_avx2(rx_wide *state, __m256i *words, int k)
+/* Return the k-th vector of levels. An even one draws the words that the next one also uses. */
+RX_AVX2 static RX_INLINE __m256d rx_level_avx2(rx_wide *state, __m256i frame, __m256i *words, int k)
 {
-    __m256i bits = k < 3 ? (words[k] = rx_step_avx2(state)) : rx_tops_avx2(words);
-    __m256i pattern = _mm256_blend_epi16(bits, _mm256_set1_epi64x(RX_THIRTY_TWO), 0x88);
-    return _mm256_sub_pd(_mm256_castsi256_pd(pattern), _mm256_set1_pd(32 - RX_LOWEST));
+    *words = k % 2 ? _mm256_shuffle_epi32(*words, 0xB1) : rx_step_avx2(state);
+    __m256d shifted = _mm256_castsi256_pd(_mm256_blend_epi16(frame, *words, 0x66));
+    return _mm256_sub_pd(shifted, _mm256_set1_pd(32 - RX_LOWEST));
 }
 
 RX_AVX2 static inline void rx_levels_avx2(rx_stream *stream, int n)
 {
+    __m256i frame = rx_frame_avx2(stream), words = frame;
     rx_wide state;
     rx_load(&state, stream);
     for (int i = 0; i < n; i += 16) {
-        __m256i words[3];
         RX_UNROLL
         for (int k = 0; k < 4; k++)
-            _mm256_storeu_pd(stream->levels + i + 4 * k, rx_level_avx2(&state, words, k));
+            _mm256_storeu_pd(stream->levels + i + 4 * k, rx_level_avx2(&state, frame, &words, k));
     }
     rx_store(&state, stream);
 }

@@ -14,6 +14,11 @@ from ruinx._ext.generator cimport BATCH, BLOCK, STEPS, AlignedStream, Stream, St
 from ruinx._ext.lanes cimport Walk, advance, pop, retire, separate, settle
 from ruinx._ext.samplers cimport Sampler, aligned_empty
 
+
+cdef extern from "ruinx/_ext/quarters.h" nogil:
+    uint64_t rx_wait(Walk *walk, const double *wholes)
+
+
 # Later claims are discounted by this much and no more, which keeps clear of slow subnormals.
 cdef double LEAST_DISCOUNT = 1e-250
 # Waits that add up to the horizon on paper may exceed it by their rounding errors.
@@ -59,7 +64,7 @@ cdef class Process:
         walk.stream, walk.period, walk.end = stream, 0, horizon * ON_TIME
         walk.before, walk.after = walk.clocks[0], walk.clocks[1]
         walk.n_paths = walk.n_lanes = BLOCK
-        walk.late = 0
+        walk.late, walk.n_used = 0, BATCH
         for i in range(STEPS):
             walk.discounts[i] = 1
         for i in range(BLOCK):
@@ -192,16 +197,15 @@ cdef class Separated(Periods):
     cdef void start(self, Walk *walk, Stream *stream, double horizon) noexcept nogil:
         Periods.start(self, walk, stream, horizon)
         self.gaps.fill(stream, walk.bar, BLOCK)
-        walk.n_large = BATCH
 
     cdef void step(self, Walk *walk) noexcept nogil:
         cdef Stream *stream = walk.stream
         cdef int row, used
         Periods.step(self, walk)
         for row in range(STEPS):
-            if walk.n_large > BATCH - BLOCK - 4:
+            if walk.n_used > BATCH - BLOCK - 4:
                 # Those that were used are drawn again. The others are as good as new.
-                used, walk.n_large = (walk.n_large + 31) // 32 * 32, 0
+                used, walk.n_used = (walk.n_used + 31) // 32 * 32, 0
                 self.large.fill(stream, walk.large, used)
                 self.gaps.fill(stream, walk.gaps, used)
             separate(walk, &walk.claims[row * BLOCK], <double>(walk.period - STEPS + row + 1))
@@ -232,13 +236,18 @@ cdef class Arrivals(Process):
 
     cdef void step(self, Walk *walk) noexcept nogil:
         cdef int i, row, n = (walk.n_paths + 7) // 8 * 8
-        self.waits.fill(walk.stream, walk.waits, STEPS * n)
+        walk.n_lanes, walk.before, walk.after = n, walk.after, walk.before
+        walk.late = self.wait(walk)
         self.claims.fill(walk.stream, walk.claims, STEPS * n)
         for row in range(STEPS if self.uncertainty.margins is not None else 0):
             for i in range(n):
                 walk.claims[row * n + i] *= walk.weight[i]
-        walk.n_lanes, walk.before, walk.after = n, walk.after, walk.before
-        walk.late = advance(walk.stream, walk.after, walk.before, walk.waits, STEPS, n, walk.bar)
+
+    cdef uint64_t wait(self, Walk *walk) noexcept nogil:
+        """Draw the waits, move the clocks on, and return the lanes that passed their bars."""
+        cdef int n = walk.n_lanes
+        self.waits.fill(walk.stream, walk.waits, STEPS * n)
+        return advance(walk.stream, walk.after, walk.before, walk.waits, STEPS, n, walk.bar)
 
     cdef void peaks(
         self,
@@ -278,20 +287,33 @@ cdef class Arrivals(Process):
             retire(&walk, work, 2 * n_premiums)
 
 
+cdef class PoissonArrivals(Arrivals):
+    """Claims after exponential waits. Here `waits` draws the sum of four, as for `Quarters`."""
+
+    cdef uint64_t wait(self, Walk *walk) noexcept nogil:
+        if walk.n_used + walk.n_lanes > BATCH:
+            self.waits.fill(walk.stream, walk.gaps, BATCH)
+            walk.n_used = 0
+        walk.n_used += walk.n_lanes
+        return rx_wait(walk, &walk.gaps[walk.n_used - walk.n_lanes])
+
+
 cdef inline double peak_at_bar(
     Walk *walk, int lane, double premium, const double *work
 ) noexcept nogil:
     """Return a path's peak after those of the unsettled steps that end by its bar."""
-    cdef double loss = work[lane], peak = work[BLOCK + lane], clock = walk.before[lane]
-    cdef int row, at
+    cdef double loss = work[lane], clock = walk.before[lane]
+    cdef double peaks[STEPS + 1]
+    cdef int row, at, in_time = 0
+    peaks[0] = work[BLOCK + lane]
+    # Leaving the loop at the bar would be a branch that no processor can predict.
     for row in range(STEPS):
         at = row * walk.n_lanes + lane
         clock += walk.waits[at]
-        if clock > walk.bar[lane]:
-            break
+        in_time += clock <= walk.bar[lane]
         loss += walk.claims[at] - premium * walk.waits[at]
-        peak = max(loss, peak)
-    return peak * walk.scale[lane]
+        peaks[row + 1] = max(loss, peaks[row])
+    return peaks[in_time] * walk.scale[lane]
 
 
 cdef inline void settle_all(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ruinx._ext.samplers import Alias, Blend, Sampler, Urn
+from ruinx._ext.samplers import DIE_FACES, Alias, Blend, Die, Sampler, Urn
 from ruinx.sampling.law import Law
 from ruinx.validation import Floats
 
@@ -14,6 +14,9 @@ _FEW = 4
 # A look-up resolves 2⁻⁶⁴, which is 1e-8 of this. Rarer atoms take a second look-up.
 _LEAST_MASS = 5e-12
 _SECOND_LOOK = 1e-6
+_BLANK_BELOW = -1e308
+# With more blank faces than this, a die saves nothing.
+_MOST_BLANKS = 24
 
 
 class Continuous:
@@ -96,6 +99,16 @@ def take_apart(law: Law) -> Parts | None:
 
 def lottery(points: Floats, masses: Floats) -> Sampler:
     """Return a sampler of the points, with probabilities in proportion to the masses."""
+    faces, leftover = np.divmod(DIE_FACES * masses / masses.sum(), 1)
+    blanks = DIE_FACES - int(faces.sum())
+    if not 0 < blanks <= _MOST_BLANKS:
+        return _look_up(points, masses)
+    # Each point has the faces that its mass pays for in full. The blank ones stand for the rest.
+    die = Die(np.append(np.repeat(points, faces.astype(int)), np.full(blanks, -np.inf)))
+    return Blend(die, _look_up(points, leftover), _BLANK_BELOW)
+
+
+def _look_up(points: Floats, masses: Floats) -> Sampler:
     points, masses = points[masses > 0], masses[masses > 0] / masses.sum()
     if (rare := masses < _LEAST_MASS).any():
         # A sliver of the heaviest atom joins the rare ones, so that their group is not rare.
@@ -103,7 +116,8 @@ def lottery(points: Floats, masses: Floats) -> Sampler:
         masses[heaviest] -= sliver
         group = np.append(masses[rare], sliver)
         first = Alias.of(np.append(points[~rare], -np.inf), np.append(masses[~rare], group.sum()))
-        return Blend(first, lottery(np.append(points[rare], points[heaviest]), group), -1e308)
+        second = _look_up(np.append(points[rare], points[heaviest]), group)
+        return Blend(first, second, _BLANK_BELOW)
     counts = masses / masses.min()
     whole = np.rint(counts)
     # Observed amounts have masses k/n, and listing each k times is then smaller and quicker.

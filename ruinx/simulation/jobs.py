@@ -12,7 +12,7 @@ from ruinx._ext import replay
 from ruinx._ext.generator import BLOCK_SIZE, Streams
 from ruinx._ext.ladders import LONG_PATH, Ladder, RecordHighs
 from ruinx._ext.samplers import Quarters, Sampler, Urn
-from ruinx._ext.surplus import Arrivals, Periods, Process, Separated, Uncertainty
+from ruinx._ext.surplus import Arrivals, Periods, PoissonArrivals, Process, Separated, Uncertainty
 from ruinx.distributions import Beta, Distribution, Exponential, Gamma
 from ruinx.errors import ArgumentError, MethodError
 from ruinx.models import (
@@ -29,7 +29,7 @@ from ruinx.sampling import draws, sampler_for
 from ruinx.sampling.atoms import lottery
 from ruinx.simulation.heights import height_sampler
 from ruinx.simulation.samplers import Source
-from ruinx.validation import Floats
+from ruinx.validation import Floats, Number
 
 UNCERTAIN = (UncertainRate, UncertainLoading, UncertainRateAndLoading)
 
@@ -147,7 +147,10 @@ def walks(models: list[Model], horizons: Floats, choose: Choose) -> Walks:
     else:
         claims, uncertainty = _claims(model)
         laws, source, waits = [claims], choose(claims), _waits(model)
-        process = Arrivals(source.sampler, _wait_sampler(waits), uncertainty)
+        if isinstance(waits, Exponential):
+            process = PoissonArrivals(source.sampler, _four_waits(waits.rate), uncertainty)
+        else:
+            process = Arrivals(source.sampler, sampler_for(waits), uncertainty)
         # Waits are cut at the horizon: rare long ones must not hide a crowd of short ones.
         count = horizon / waits.lev(horizon) if horizon else 0
         cost, slack = source.cost + 1, _ROUNDING * waits.mean() * (len(waits.atoms()[0]) > 0)
@@ -177,7 +180,7 @@ def climbs(models: list[Model], ceiling: float | None) -> Climbs:
 def record_highs(model: CramerLundberg, limit: int, choose: Choose) -> Climbs:
     """Return the job of Paksaranuwat's method, with at most `limit` claims in one search."""
     margins, source = np.array([_margin(model)]), choose(model.claims)
-    incomes = _wait_sampler(Exponential(float(model.rate) / model.premium))
+    incomes = Quarters(_four_waits(float(model.rate) / model.premium))
     heights = RecordHighs(source.sampler, incomes, limit, _CLAIMS_FOR_A_RECORD)
     # A path has 1/loading records, and `loading` searches fail for each that succeeds.
     claims = limit + min(limit, 1 / margins[0]) / margins[0]
@@ -216,10 +219,9 @@ def _waits(model: Model) -> Distribution:
     return Exponential(model.rate) if isinstance(model, CramerLundberg) else _UNIT
 
 
-def _wait_sampler(waits: Distribution) -> Sampler:
-    if isinstance(waits, Exponential):
-        return Quarters(sampler_for(Gamma(4, waits.rate)))
-    return sampler_for(waits)
+def _four_waits(rate: Number) -> Sampler:
+    """Return a sampler of the sum of four exponential waits."""
+    return sampler_for(Gamma(4, rate))
 
 
 def _premium(model: Model) -> float:

@@ -19,7 +19,7 @@ COLUMN = "<img src=x>{{7*7}}$_$"
 @pytest.fixture(autouse=True)
 def _small_audit(monkeypatch):
     monkeypatch.setattr(audit, "RESAMPLES", 40)
-    monkeypatch.setattr(audit, "_CHECK_CLAIMS", 2e6)
+    monkeypatch.setattr(audit, "_CHECK_CLAIMS", 5e6)
 
 
 @pytest.fixture(scope="module")

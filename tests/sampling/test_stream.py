@@ -138,6 +138,15 @@ def test_draws_look_random(check, stride):
         assert check(as_words(uniform.reshape(-1, stride).T.ravel())) > RARE
 
 
+def test_the_last_bits_of_a_level_are_uniform_and_independent_of_the_first():
+    """Without them a draw would be off by up to 2⁻³² in probability, which is more than stated."""
+    uniform = rx.Uniform().rvs((2**14, 256), seed=4)[:, :4].ravel()  # one for each lane and batch
+    last = uniform * 2**32 % 1
+    assert stats.kstest(last, "uniform").pvalue > RARE
+    for pairs in (last, np.column_stack([uniform, last]).ravel()):
+        assert serial_pairs(as_words(pairs)) > RARE
+
+
 def test_seeds_of_every_kind():
     law = rx.Exponential(1)
     assert np.array_equal(law.rvs(9, seed=5), law.rvs(9, seed=np.random.SeedSequence(5)))

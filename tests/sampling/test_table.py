@@ -6,10 +6,10 @@ import pytest
 from scipy import stats
 
 import ruinx as rx
-from ruinx._ext.samplers import Alias, Blend, Choice, Urn
+from ruinx._ext.samplers import Alias, Blend, Choice, Die, Urn
 from ruinx._ext.tables import Curve, Table
 from ruinx.sampling import draws, sampler_for
-from ruinx.sampling.atoms import Continuous
+from ruinx.sampling.atoms import Continuous, lottery
 from ruinx.sampling.seeds import streams_for
 from tests.distributions.catalogue import LAWS
 from tests.distributions.exact import exact_sf
@@ -44,7 +44,7 @@ def chances(sampler):
         for amount, chance in chances(rest).items():
             found[amount] = found.get(amount, 0) + passed * chance
         return found
-    if isinstance(sampler, Urn):
+    if isinstance(sampler, Urn | Die):
         amounts, weights = parts(sampler)[0], None
     else:
         columns = parts(sampler)[0]
@@ -65,7 +65,7 @@ def test_every_sampler_is_within_the_stated_error(law):
         for component in components:
             test_every_sampler_is_within_the_stated_error(component)
         return
-    if isinstance(sampler, Blend):
+    if isinstance(sampler, Blend) and isinstance(parts(sampler)[1], Table):
         (lookup, sampler, _), law = parts(sampler), Continuous(law)
         assert [chances(lookup)[x] for x in points] == pytest.approx(masses, rel=1e-10)
         floor = 1e-14  # between atoms, a tail is a difference of the whole law's larger ones
@@ -115,18 +115,18 @@ def test_the_tail_is_never_cut(law):
 
 def test_a_draw_is_the_quantile_of_its_random_bits():
     """So what is measured on the table is true of the draws."""
-    table, words = sampler_for(LOGNORMAL), np.empty((3000, 4), np.uint64)
+    table, words = sampler_for(LOGNORMAL), np.empty((2000, 4), np.uint64)
     streams_for(3).raw(0, words)
-    words = words.reshape(-1, 3, 4)
-    tops = (words >> 48 << np.array([[0], [16], [32]], np.uint64)).sum(axis=1, keepdims=True)
-    w = np.concatenate([words & 2**48 - 1, tops], axis=1).ravel() * 2.0**-47 + 2.0**-14
+    halves = np.stack([words, words << 32 | words >> 32], axis=1).ravel() >> 16 & 2**32 - 1
+    w = halves * 2.0**-31 + 2.0**-14
     fraction, exponent = np.frexp(w)
     cell, within = np.divmod(fraction * 2 ** (table.bits + 1), 1)
     p = np.ldexp(cell + 2 * within % 1, exponent - table.bits - 3)
-    wanted = np.where(within < 0.5, LOGNORMAL.ppf(p), LOGNORMAL.isf(p))
     # The first batch of levels was drawn when the stream was opened.
-    found = LOGNORMAL.rvs(256 + len(w), seed=3)[256:]
-    assert found[w < 2] == pytest.approx(wanted[w < 2], rel=1e-7)
+    x = LOGNORMAL.rvs(256 + len(w), seed=3)[256:]
+    found = np.where(within < 0.5, LOGNORMAL.cdf(x), LOGNORMAL.sf(x))
+    # The last 16 bits of a level add up to 2⁻³².
+    assert np.all((np.abs(found - p - 2.0**-33) <= 2.0**-33 + allowed(p))[w < 2])
 
 
 def test_draws_beyond_the_cells_have_the_right_law():
@@ -196,6 +196,19 @@ def test_an_alias_table_of_uneven_masses():
     masses = RNG.pareto(0.5, 5000)
     found = chances(Alias.of(np.arange(5000.0), masses))
     assert list(found.values()) == pytest.approx(masses / masses.sum(), rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize("count", [2, 12, 30, 200])
+def test_a_lottery_has_its_masses_with_a_die_or_without(count):
+    masses = np.random.default_rng(count).dirichlet(np.full(count, 3))
+    sampler = lottery(np.arange(count, dtype=float), masses)
+    assert isinstance(parts(sampler)[0], Die) == (count < 200)
+    found = chances(sampler)
+    assert [found[k] for k in range(count)] == pytest.approx(masses, rel=1e-12, abs=0)
+    draws.fill(sampler, x := np.empty(2**21), seed=1)
+    assert stats.chisquare(np.bincount(x.astype(int)), masses * len(x)).pvalue > 1e-4
+    for lag in (1, 8, 32):  # within a word, along the lanes, and along one lane
+        assert stats.pearsonr(x[lag:], x[:-lag]).pvalue > 1e-4
 
 
 def test_sizes_and_shapes():
