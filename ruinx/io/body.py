@@ -65,6 +65,7 @@ class Body:
         self._usually_filled = sum(len(sample) > most for sample in layout.samples)
         self._at_top = bool(layout.header)
         self._labelled: set[int] = set()
+        self._extremes: list[int] = []  # closing rows labelled Max or Min
         self._last: deque[tuple[int, list[str]]] = deque(maxlen=_FOOTER_ROWS)
 
     def read(self, rows: Iterator[list[str]], first: int) -> None:
@@ -91,7 +92,7 @@ class Body:
         self._drop_footer()
 
     def summaries(self, values: Floats) -> list[int]:
-        """Count as skipped the amounts that add up others, and return their positions."""
+        """Count as skipped the amounts that sum up others, and return their positions."""
         filled = np.flatnonzero(~np.isnan(values))
         totals = self._leading_total(values, filled)
         totals += self._running_totals(values, filled, totals[0] + 1 if totals else 0)
@@ -101,7 +102,8 @@ class Body:
         closing = len(below) <= _ROWS_AFTER_TOTAL and above > 2 * _ROWS_AFTER_TOTAL
         if not closing or (self.dates and any(is_period(self.dates[at]) for at in below)):
             below = []
-        for reason, found in ((TOTAL, totals), (BELOW, below)):
+        totals += self._repeated_extremes(values, totals + below)
+        for reason, found in ((TOTAL, sorted(totals)), (BELOW, below)):
             self.skipped.setdefault(reason, []).extend(self.numbers[at] for at in found)
         return totals + below
 
@@ -128,6 +130,18 @@ class Body:
                 found.append(at)
                 start, counted_twice = at + 1, counted_twice + values[at]
         return found
+
+    def _repeated_extremes(self, values: Floats, dropped: list[int]) -> list[int]:
+        """Find the rows labelled Max or Min that do repeat the largest or the smallest claim."""
+        labelled = np.searchsorted(self.numbers, self._extremes).tolist()
+        claims = np.delete(values, labelled + dropped)
+        claims = claims[claims > 0]
+        ends = [claims.min(), claims.max()] if claims.size else []
+        return [
+            at
+            for at in labelled
+            if at not in dropped and np.isclose(values[at], ends, 1e-4, 0).any()
+        ]
 
     def _is_sum(self, values: Floats, at: int, total: float, terms: int) -> bool:
         fewest = 2 if self.numbers[at] in self._labelled else _FEWEST_IN_A_BARE_TOTAL
@@ -208,17 +222,21 @@ class Body:
     def _drop_footer(self) -> None:
         """Set aside closing lines such as "Total", "Average" or "Source: claims system"."""
         total = max(self.skipped.get(TOTAL, []), default=math.inf)
-        while self._last and len(self.amounts) > 1:
+        while self._last and len(self.amounts) > len(self._extremes) + 1:
             number, row = self._last.pop()
             reason = self._footer_reason(row)
             # What follows a closing total is worked out from it, like a tax.
             after = 0 < number - total <= _ROWS_AFTER_TOTAL and not self._is_dated(row)
             if reason is None and not (after and len(self.amounts) > 2 * _ROWS_AFTER_TOTAL):
+                if any(map(names.may_be_extreme, row)) and not self._is_dated(row):
+                    self._extremes.append(number)  # its amount will tell
+                    continue
                 if self._is_bare(row):
                     self._labelled.add(number)  # an amount on its own, like a sum
                 return
             self.skipped.setdefault(reason or BELOW, []).insert(0, number)
-            del self.amounts[-1], self.numbers[-1], self.dates[-1:]
+            at = len(self.amounts) - len(self._extremes) - 1
+            del self.amounts[at], self.numbers[at], self.dates[at : at + 1]
 
     def _footer_reason(self, row: list[str]) -> str | None:
         labels = [i for i, cell in enumerate(row) if names.is_total(cell)]

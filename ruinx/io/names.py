@@ -42,6 +42,7 @@ _TOTAL = _words("""
     insgesamt zwischensumme razem итого всего รวม 合计 合計 总计 합계
 """)
 _STATISTIC = _words("average avg mean median count minimum maximum std stdev dev sd")
+_EXTREME = _words("max min largest smallest highest lowest")
 _WORD = re.compile(r"\d+|[^\W\d_]+")
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 
@@ -96,4 +97,14 @@ def is_total(cell: str) -> bool:
 
 def is_statistic(cell: str) -> bool:
     """Tell whether a cell reads like the label of a figure under a table, such as Average."""
-    return bool(words(cell) & _STATISTIC) and words(cell) <= _STATISTIC | _AMOUNT | _FILLER
+    return _is_label(cell, _STATISTIC)
+
+
+def may_be_extreme(cell: str) -> bool:
+    """Tell whether a cell reads like Max or Min, which can also be a claimant's name."""
+    return _is_label(cell, _EXTREME)
+
+
+def _is_label(cell: str, kinds: frozenset[str]) -> bool:
+    found = words(cell)
+    return bool(found & kinds) and found <= kinds | _AMOUNT | _FILLER
