@@ -5,7 +5,6 @@ are given their compilation and their set-up for nothing. Times are processor ti
 but for the gain of two threads. Needs Numba.
 """
 
-import math
 import os
 import time
 import tracemalloc
@@ -22,12 +21,11 @@ from benchmarks.timing import best_time, show
 from ruinx.sampling import sampler_for
 from ruinx.sampling.seeds import streams_for
 from ruinx.sampling.table import build_table
+from ruinx.validation import Floats
 
 HORIZON = 365
 PATHS, PEER_PATHS = 1_000_000, 16_384
-ROUNDS = 5
-# A busy host slows runs for seconds on end, so ruinx and its fastest peer both get more turns.
-FINAL_ROUNDS = 15
+ROUNDS, FINAL_ROUNDS = 5, 15
 
 # The fitted models of the papers.
 LOGNORMAL = peers.lognormal(11.0579, 0.9506)
@@ -72,6 +70,11 @@ def ours(model: Any, paths: int = PATHS, workers: int = 1) -> Any:
     return rx.simulate(model, HORIZON, paths, seed=1, workers=workers).max_loss
 
 
+def in_turns(jobs: list[Callable[[], Any]], rounds: int, timer: Any = processor_time) -> Floats:
+    """Return each job's best time. Taking turns spreads a slow spell of the host over them all."""
+    return np.min([[timer(job, 1) for job in jobs] for _ in range(rounds)], axis=0)
+
+
 def race(label: str, target: float, jobs: dict[str, tuple[Callable[[], Any], int]]) -> float:
     """Time jobs of so many claims in turns, once they agree, and return our nanoseconds a claim."""
     results = {name: job() for name, (job, _) in jobs.items()}
@@ -80,12 +83,13 @@ def race(label: str, target: float, jobs: dict[str, tuple[Callable[[], Any], int
         shares = np.mean(result[:, None] <= marks, axis=0)
         if np.abs(shares - [0.6, 0.9]).max() > 3 / len(result) ** 0.5:
             raise AssertionError(f"{name} does not do the same job for {label}")
-    times = dict.fromkeys(jobs, math.inf)
-    for turn in range(ROUNDS + FINAL_ROUNDS):
-        fastest_peer = min(times.keys() - {"ruinx"}, key=times.__getitem__)
-        for name in jobs if turn < ROUNDS else ("ruinx", fastest_peer):
-            job, claims = jobs[name]
-            times[name] = min(times[name], 1e9 * processor_time(job, 1) / claims)
+    seconds = dict(zip(jobs, in_turns([job for job, _ in jobs.values()], 3), strict=True))
+    peer = min(jobs.keys() - {"ruinx"}, key=lambda name: seconds[name] / jobs[name][1])
+    # On a busy host a short job finds a quiet moment more often, so the final is over equal spans.
+    repeats = max(round(seconds["ruinx"] / seconds[peer]), 1)
+    final = [jobs["ruinx"][0], lambda: [jobs[peer][0]() for _ in range(repeats)]]
+    seconds["ruinx"], seconds[peer] = in_turns(final, FINAL_ROUNDS) / [1, repeats]
+    times = {name: 1e9 * seconds[name] / claims for name, (_, claims) in jobs.items()}
     own = times.pop("ruinx")
     show(f"{label}: ns a claim", own)
     listed = ", ".join(f"{name} {ns:.1f}" for name, ns in times.items())
@@ -141,13 +145,9 @@ def peak_memory(paths: int) -> int:
 
 
 def set_up(label: str, laws: list[rx.Distribution]) -> None:
-    times = {law: 1e3 * processor_time(partial(build_table, law), ROUNDS) for law in laws}
-    slowest = max(times, key=times.__getitem__)
-    show(
-        f"Set-up of {label}, the slowest being {type(slowest).__name__}: ms",
-        times[slowest],
-        at_most=20,
-    )
+    times = 1e3 * in_turns([partial(build_table, law) for law in laws], 2 * FINAL_ROUNDS)
+    slowest = type(laws[times.argmax()]).__name__
+    show(f"Set-up of {label}, the slowest being {slowest}: ms", times.max(), at_most=20)
 
 
 def main() -> None:
@@ -158,7 +158,9 @@ def main() -> None:
     race_draws()
     show("A lognormal claim, in words of the bare generator", daily / word_time())
 
-    one, two = (best_time(partial(ours, DAILY, 2 * PATHS, n), ROUNDS) for n in (1, 2))
+    one, two = in_turns(
+        [partial(ours, DAILY, 2 * PATHS, n) for n in (1, 2)], FINAL_ROUNDS, best_time
+    )
     show("Two threads: times faster than one", one / two, at_least=1.7)
     with patch.dict(os.environ, RUINX_PORTABLE="1"):
         show("The portable path, lognormal: ns a claim", claim_time(DAILY))
