@@ -73,7 +73,7 @@ RX_AVX2 static RX_INLINE __m256d rx_cubic_avx2(__m256d front, __m256d back, cons
 
 /* Each turn finishes four amounts, takes the lines of the next four, and finds the rows of the four
  * after those. So the processor has work at hand while it waits for a result. */
-RX_AVX2 static RX_INLINE int rx_cubics_of_size(
+RX_AVX2 static RX_INLINE int rx_cubics_wide(
     rx_stream *stream, const double *cells, int bits, double *out, int n)
 {
     double *levels = stream->levels;
@@ -99,6 +99,48 @@ RX_AVX2 static RX_INLINE int rx_cubics_of_size(
     }
     rx_store(&state, stream);
     return _mm256_movemask_pd(signs);
+}
+
+/* Return the cubics of two levels, in half a vector. */
+RX_AVX2 static RX_INLINE __m128d rx_pair_avx2(const double **rows, const double *levels)
+{
+    __m128d w = _mm_loadu_pd(levels), lines[2];
+    for (int k = 0; k < 2; k++) {
+        __m128d first = _mm_loadu_pd(rows[0] + 2 * k), second = _mm_loadu_pd(rows[1] + 2 * k);
+        lines[k] = _mm_fmadd_pd(_mm_unpackhi_pd(first, second), w, _mm_unpacklo_pd(first, second));
+    }
+    return _mm_fmadd_pd(lines[1], _mm_mul_pd(w, w), lines[0]);
+}
+
+RX_AVX2 static RX_INLINE int rx_cubics_narrow(
+    rx_stream *stream, const double *cells, int bits, double *out, int n)
+{
+    double *levels = stream->levels;
+    const double *rows[4];
+    __m128d signs = _mm_setzero_pd();
+    __m256i frame = rx_frame_avx2(stream), words = frame;
+    rx_wide state;
+    rx_load(&state, stream);
+    rx_rows_avx2(rows, cells, bits, levels);
+    for (int i = 0; i < n; i += 16) {
+        RX_UNROLL
+        for (int k = 0; k < 4; k++, levels += 4, out += 4) {
+            __m128d x = rx_pair_avx2(rows, levels), y = rx_pair_avx2(rows + 2, levels + 2);
+            rx_rows_avx2(rows, cells, bits, levels + 4);
+            _mm_storeu_pd(out, x), _mm_storeu_pd(out + 2, y);
+            signs = _mm_or_pd(signs, _mm_or_pd(x, y));
+            _mm256_storeu_pd(levels, rx_level_avx2(&state, frame, &words, k));
+        }
+    }
+    rx_store(&state, stream);
+    return _mm_movemask_pd(signs);
+}
+
+RX_AVX2 static RX_INLINE int rx_cubics_of_size(
+    rx_stream *stream, const double *cells, int bits, double *out, int n)
+{
+    return stream->narrow ? rx_cubics_narrow(stream, cells, bits, out, n)
+                          : rx_cubics_wide(stream, cells, bits, out, n);
 }
 
 RX_AVX2 static inline int rx_cubics_avx2(

@@ -13,6 +13,7 @@ cdef extern from "ruinx/_ext/stream.h" nogil:
         uint64_t accepted
         int *stop
         bint vector
+        bint narrow
 
     ctypedef Stream AlignedStream "rx_aligned_stream"
 
@@ -27,6 +28,7 @@ cdef class Streams:
     cdef uint64_t key[4]
     cdef readonly bint halted
     cdef readonly bint vector
+    cdef readonly bint narrow
 
     cdef void open(self, Stream *stream, uint64_t block) noexcept nogil
 

@@ -5,10 +5,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 BLOCK_SIZE: int
+NARROW: bool
 
 class Streams:
     @property
     def vector(self) -> bool: ...
+    @property
+    def narrow(self) -> bool: ...
     @property
     def halted(self) -> bool: ...
     def __init__(self, key: Iterable[SupportsInt]) -> None: ...

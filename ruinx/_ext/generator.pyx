@@ -8,10 +8,12 @@ from libc.stdint cimport uint64_t
 
 cdef extern from "ruinx/_ext/stream.h" nogil:
     bint rx_has_avx2()
+    bint rx_is_narrow()
     void rx_seed(Stream *stream, const uint64_t *key, uint64_t block)
 
 
 BLOCK_SIZE = BLOCK
+NARROW = rx_is_narrow()  # a variable, so that any processor can test both forms of a kernel
 
 
 cdef class Streams:
@@ -20,6 +22,7 @@ cdef class Streams:
     def __init__(self, key):
         self.key = [int(part) for part in key]
         self.vector = rx_has_avx2() and os.environ.get("RUINX_PORTABLE", "0") in ("", "0")
+        self.narrow = NARROW
 
     def __reduce__(self):
         # The machine that receives the key chooses its own instructions.
@@ -27,7 +30,7 @@ cdef class Streams:
 
     cdef void open(self, Stream *stream, uint64_t block) noexcept nogil:
         stream.stop = <int *>&self.halted
-        stream.vector = self.vector
+        stream.vector, stream.narrow = self.vector, self.narrow
         rx_seed(stream, self.key, block)
 
     def halt(self):

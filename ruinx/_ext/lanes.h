@@ -65,7 +65,18 @@ static inline void rx_separate_portable(rx_walk *walk, double *claims, double to
 }
 
 #ifdef RX_X86
-RX_AVX2 static inline void rx_separate_avx2(rx_walk *walk, double *claims, double today)
+RX_AVX2 static inline void rx_separate_narrow(rx_walk *walk, double *claims, double today)
+{
+    size_t used = walk->n_used;
+    for (uint64_t due = rx_below_avx2(walk->bar, RX_BLOCK, today + 1); due; due &= due - 1) {
+        size_t i = _tzcnt_u64(due);
+        claims[i] = walk->large[used];
+        walk->bar[i] = today + walk->gaps[used++];
+    }
+    walk->n_used = (int)used;
+}
+
+RX_AVX2 static inline void rx_separate_wide(rx_walk *walk, double *claims, double today)
 {
     const __m256d now = _mm256_set1_pd(today), tomorrow = _mm256_set1_pd(today + 1);
     uint64_t due[RX_BLOCK / 4];
@@ -83,6 +94,14 @@ RX_AVX2 static inline void rx_separate_avx2(rx_walk *walk, double *claims, doubl
         used += _mm_popcnt_u64(mask);
     }
     walk->n_used = (int)used;
+}
+
+RX_AVX2 static inline void rx_separate_avx2(rx_walk *walk, double *claims, double today)
+{
+    if (walk->stream->narrow)
+        rx_separate_narrow(walk, claims, today);
+    else
+        rx_separate_wide(walk, claims, today);
 }
 
 RX_AVX2 static RX_INLINE void rx_settle_rows(

@@ -17,7 +17,7 @@
 #define RX_X86 1
 #include <immintrin.h>
 #if defined(__GNUC__) || defined(__clang__)
-#define RX_AVX2 __attribute__((target("avx2,fma,bmi2,popcnt")))
+#define RX_AVX2 __attribute__((target("avx2,fma,bmi,bmi2,popcnt")))
 #else
 #define RX_AVX2
 #endif
@@ -67,28 +67,40 @@ typedef struct {
     uint64_t tried, accepted;  /* counted by the samplers that reject */
     volatile int *stop;        /* set by another thread to end the work early */
     int vector;                /* whether to use AVX2 */
+    int narrow;                /* whether to use the forms that suit rx_is_narrow() */
 } rx_stream;
 
 /* The same, and faster, for a variable on the stack. */
 typedef RX_ALIGNED rx_stream rx_aligned_stream;
 
-/* FMA and BMI2 came with AVX2, and the vector kernels use all three. */
+/* FMA, BMI and BMI2 came with AVX2, and the vector kernels use them all. */
 static inline int rx_has_avx2(void)
 {
 #if !defined(RX_X86)
     return 0;
 #elif defined(_MSC_VER)
     int info[4];
-    const int fma_xsave_avx = 1 << 12 | 1 << 27 | 1 << 28, avx2_bmi2 = 1 << 5 | 1 << 8;
+    const int fma_xsave_avx = 1 << 12 | 1 << 27 | 1 << 28, avx2_bmi = 1 << 3 | 1 << 5 | 1 << 8;
     __cpuid(info, 1);
     /* The operating system must also save the wide registers. */
     if ((info[2] & fma_xsave_avx) != fma_xsave_avx || (_xgetbv(0) & 6) != 6)
         return 0;
     __cpuidex(info, 7, 0);
-    return (info[1] & avx2_bmi2) == avx2_bmi2;
+    return (info[1] & avx2_bmi) == avx2_bmi;
 #else
     return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")
-        && __builtin_cpu_supports("bmi2");
+        && __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2");
+#endif
+}
+
+/* The first Zen processors work on half a vector at a time, and are slow to move numbers between
+ * the halves. Two kernels have a form for them, again with the same results. */
+static inline int rx_is_narrow(void)
+{
+#if defined(RX_X86) && !defined(_MSC_VER)
+    return __builtin_cpu_is("znver1") != 0;
+#else
+    return 0;
 #endif
 }
 

@@ -45,38 +45,41 @@ def around(*boundaries):
 
 
 @pytest.fixture
-def on_both_paths(monkeypatch):
-    """Return a job's arrays, having checked that the portable kernels give the same bits."""
+def on_every_path(monkeypatch):
+    """Return a job's arrays, having checked that every form of the kernels gives the same bits."""
 
     def run(job):
         monkeypatch.setenv("RUINX_PORTABLE", "1")
         assert not streams_for(1).vector
         portable = job()
         monkeypatch.delenv("RUINX_PORTABLE")
-        found = job()
-        for ours, theirs in zip(found, portable, strict=True):
-            assert np.array_equal(ours, theirs, equal_nan=True)
+        for narrow in (True, False):
+            monkeypatch.setattr("ruinx._ext.generator.NARROW", narrow)
+            assert streams_for(1).narrow == narrow
+            found = job()
+            for ours, theirs in zip(found, portable, strict=True):
+                assert np.array_equal(ours, theirs, equal_nan=True)
         return found
 
     return run
 
 
 @pytest.mark.parametrize("name", SAMPLERS)
-def test_samplers(name, on_both_paths):
+def test_samplers(name, on_every_path):
     sampler, sizes = SAMPLERS[name](), around(4, 16, 32, BLOCK_SIZE, 256, DRAWS_PER_STREAM)
 
     def drawn(sampler, size):
         draws.fill(sampler, out := np.full(size, np.nan), seed=1)
         return out
 
-    samples = on_both_paths(lambda: [drawn(sampler, size) for size in sizes])
+    samples = on_every_path(lambda: [drawn(sampler, size) for size in sizes])
     assert np.all(samples[-1] > 0)
     assert all(np.array_equal(sample, samples[-1][: len(sample)]) for sample in samples)
     assert np.array_equal(drawn(pickle.loads(pickle.dumps(sampler)), sizes[-1]), samples[-1])
 
 
 @pytest.mark.parametrize("model", MODELS, ids=short)
-def test_surplus_loops(model, on_both_paths):
+def test_surplus_loops(model, on_every_path):
     def job():
         for paths in around(BLOCK_SIZE, 2 * BLOCK_SIZE)[1:]:
             run = rx.simulate(model, around(4, 8, 64), paths, seed=1, workers=1)
@@ -87,7 +90,7 @@ def test_surplus_loops(model, on_both_paths):
             for count in around(BLOCK_SIZE):
                 yield [path.surplus[-1] for path in run.sample_paths(1, count)]
 
-    losses = on_both_paths(lambda: list(job()))[:7]
+    losses = on_every_path(lambda: list(job()))[:7]
     assert all(np.array_equal(part, losses[-1][:, : part.shape[1]]) for part in losses)
     assert not losses[-1][0].any()
     assert np.all(np.diff(losses[-1], axis=0) >= 0)
@@ -102,23 +105,23 @@ def test_surplus_loops(model, on_both_paths):
     ],
     ids=short,
 )
-def test_ladders(model, options, on_both_paths):
+def test_ladders(model, options, on_every_path):
     sizes = around(BLOCK_SIZE, 2 * BLOCK_SIZE)[1:]
-    losses = on_both_paths(
+    losses = on_every_path(
         lambda: [rx.simulate(model, None, n, seed=1, workers=1, **options).max_loss for n in sizes]
     )
     assert all(np.array_equal(part, losses[-1][..., : part.shape[-1]]) for part in losses)
     assert losses[-1].min() == 0 < losses[-1].max()
 
 
-def test_rare_event_loops(on_both_paths):
+def test_rare_event_loops(on_every_path):
     heights, capitals, sizes = height_sampler(MIXED), np.array([0, 1, 50.0]), around(BLOCK_SIZE)
     # Without a tilt every replication has the weight 1.
-    sums = on_both_paths(
+    sums = on_every_path(
         lambda: [ladders.tilted_sums(heights, streams_for(1), 0, n, 0, capitals) for n in sizes]
     )
     assert [part.tolist() for part in sums] == [[[n] * 3] * 2 for n in sizes]
-    *_, (count, total, most) = on_both_paths(
+    *_, (count, total, most) = on_every_path(
         lambda: [ladders.all_but_one(heights, streams_for(1), 0, n, 0.01) for n in range(3)]
     )
     assert np.all((most <= total) & (total <= (count - 1) * most))
