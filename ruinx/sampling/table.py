@@ -27,7 +27,7 @@ _OCTAVES = 16
 _BITS = range(6, 11)
 _RARELY = 0.003  # the share of draws that may miss the cells before finer ones are tried
 _NODES, _CHECKS = chebyshev.chebpts1(4), chebyshev.chebpts2(5)
-_TO_CUBIC = np.linalg.inv(polynomial.polyvander(_NODES, 3)).T
+_TO_CUBIC = np.linalg.inv(polynomial.polyvander(_NODES, 3))
 _FLOAT = np.finfo(float)
 
 
@@ -109,33 +109,30 @@ def _cubics(half: Half, curve: Curve, low: Floats, high: Floats) -> Floats:
     start = 2 * (low + high) if half.upper else 4 * low
     end = start + 2 * (high - low)
     cubics = _in_powers_of_w(values, (start + end) / 2, (end - start) / 2)
-    levels = _spread(start, end, _CHECKS)
-    found = polynomial.polyval(levels, np.moveaxis(cubics, -1, 0)[..., None], tensor=False)
+    found = polynomial.polyval(_spread(start, end, _CHECKS), cubics, tensor=False)
 
-    slope = np.abs(np.diff(wanted) / np.diff(checks)).min(axis=-1, keepdims=True)
+    slope = np.abs(np.diff(wanted, axis=0) / np.diff(checks, axis=0)).min(axis=0)
     allowed = _CELL_SHARE * tolerance(checks) * slope + 2 * _FLOAT.eps * wanted
     least, most = half.law.support()
     inside = (found > least * (1 + 64 * _FLOAT.eps)) & (found < most * (1 - 64 * _FLOAT.eps))
-    good = ((np.abs(found - wanted) <= allowed) & inside).all(axis=-1)
+    good = ((np.abs(found - wanted) <= allowed) & inside).all(axis=0)
 
-    flat = (wanted == wanted[..., :1]).all(axis=-1)
-    cubics[flat] = 0
-    cubics[flat, 0] = wanted[flat, 0]
+    flat = (wanted == wanted[0]).all(axis=0)
+    cubics[0, flat], cubics[1:, flat] = wanted[0, flat], 0
     # A cubic that ends at an atom or a gap could step over its edge.
     near = np.searchsorted(half.breaks, [low * (1 - 1e-6), high * (1 + 1e-6)])
-    cubics[~(flat | (good & (near[0] == near[1])))] = np.nan
-    return cubics
+    cubics[:, ~(flat | (good & (near[0] == near[1])))] = np.nan
+    return np.moveaxis(cubics, 0, -1)
 
 
 def _spread(low: Floats, high: Floats, points: Floats) -> Floats:
-    """Map points of [−1, 1] to each interval, along a new last axis."""
-    return low[..., None] + (high - low)[..., None] * ((1 + points) / 2)
+    """Map points of [−1, 1] to each interval, along a new first axis: a short last one is slow."""
+    return low + np.multiply.outer((1 + points) / 2, high - low)
 
 
 def _in_powers_of_w(values: Floats, middle: Floats, radius: Floats) -> Floats:
     """Interpolate in each cell's own variable, then expand, which saves the kernel a step."""
-    first = values[..., 0]
-    local = np.moveaxis((values - first[..., None]) @ _TO_CUBIC, -1, 0)
-    a, b, c, d = (local[power] / radius**power for power in range(4))
-    constant = first + (a - middle * (b - middle * (c - middle * d)))
-    return np.stack([constant, b - middle * (2 * c - 3 * middle * d), c - 3 * middle * d, d], -1)
+    a, b, c, d = np.tensordot(_TO_CUBIC, values - values[0], 1)
+    b, c, d = b / radius, c / radius**2, d / (radius * radius**2)
+    constant = values[0] + (a - middle * (b - middle * (c - middle * d)))
+    return np.stack([constant, b - middle * (2 * c - 3 * middle * d), c - 3 * middle * d, d])
