@@ -72,7 +72,7 @@ def _interpolate(table: Real, t: Real) -> Real:
 def _solve(curve: Curve, arguments: tuple[Hashable, ...], t: Real, centre: float) -> Real:
     """Bracket each root on a coarse grid, then take Newton steps that stay in the bracket."""
     grid = centre + _GRID
-    heights = curve(grid, *arguments)[0]
+    heights, log_slopes = curve(grid, *arguments)
     heights = np.maximum.accumulate(
         np.where(np.isnan(heights), np.copysign(np.inf, _GRID), heights)
     )
@@ -82,7 +82,12 @@ def _solve(curve: Curve, arguments: tuple[Hashable, ...], t: Real, centre: float
     t, cell = t[active], cell[active]
     low, high = grid[cell - 1], grid[cell]
     first, last = _stretch(heights[cell - 1]), _stretch(heights[cell])
-    y = low + (high - low) * np.nan_to_num((_stretch(t) - first) / (last - first), nan=0.5)
+    share = np.nan_to_num((_stretch(t) - first) / (last - first), nan=0.5)
+    # Hermite's cubic through the ends of the cell, where it stays inside, saves a step.
+    rates = np.hypot(np.pi, heights) * np.exp(-log_slopes)
+    start, end = rates[[cell - 1, cell]] * (last - first) / (high - low) - 1
+    bent = share + share * (1 - share) * (start * (1 - share) - end * share)
+    y = low + (high - low) * np.where((bent > 0) & (bent < 1), bent, share)
     for _ in range(_MOST_STEPS):
         if not active.size:
             break
