@@ -5,9 +5,9 @@ import math
 import numpy as np
 from scipy.special import betainc, betaincc, expit, gammaln
 
+from ruinx._ext import fractions
 from ruinx._special import Real
 from ruinx._special.elementary import log1mexp, softplus
-from ruinx._special.fractions import continued_fraction
 from ruinx._special.gamma import log_poch
 from ruinx._special.roots import invert_log_odds
 
@@ -59,11 +59,4 @@ def _left_half(a: float, b: float, y: Real) -> Real:
 
 def _log_lower(a: float, b: float, y: Real) -> Real:
     """Return log I well below the mean, by its continued fraction."""
-    x = expit(y)
-
-    def term(n: int) -> tuple[Real, Real]:
-        m = n // 2
-        top = -(a + m) * (a + b + m) if n % 2 else m * (b - m)
-        return top / ((a + n - 1) * (a + n)) * x, 1.0
-
-    return log_kernel(a, b, y) - np.log(a * continued_fraction(np.ones_like(x), term))
+    return log_kernel(a, b, y) - np.log(a * fractions.lower_beta(a, b, expit(y)))

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 from scipy.special import gammainc, gammaincc, gammaln
 
+from ruinx._ext import fractions
 from ruinx._special import Real
 from ruinx._special.elementary import log1mexp, log1prel2, log_ratio, softplus
-from ruinx._special.fractions import continued_fraction
 from ruinx._special.roots import invert_log_odds
 
 _STIRLING = [1 / 12, -1 / 360, 1 / 1260, -1 / 1680, 1 / 1188]
@@ -38,9 +38,12 @@ def gamma_log_odds(a: float, z: Real, log_z: Real) -> Real:
     tail = np.log(tail)
     # For large shapes SciPy loses digits outside the central few standard deviations.
     far = (tail < (-10 if a > 200 else -600)) & (z < np.inf) | (z < 1e-300)
-    for side, log_tail in ((far & left, _log_lower), (far & ~left, _log_upper)):
+    for side, fraction in (
+        (far & left, fractions.lower_gamma),
+        (far & ~left, fractions.upper_gamma),
+    ):
         if side.any():
-            tail[side] = log_tail(a, z[side], log_z[side])
+            tail[side] = _log_kernel(a, z[side], log_z[side]) - np.log(fraction(a, z[side]))
     odds = tail - log1mexp(tail)
     return np.where(left, odds, -odds)
 
@@ -75,15 +78,3 @@ def _log_kernel(a: float, z: Real, log_z: Real) -> Real:
     log_share = np.where(z > 1e-300, log_ratio(z, a), log_z - math.log(a))
     fall = np.where(np.abs(u) < 0.5, u * u * log1prel2(u), u - log_share)
     return 0.5 * math.log(a / (2 * math.pi)) - _stirling(a) - a * fall
-
-
-def _log_lower(a: float, z: Real, log_z: Real) -> Real:
-    """Return log P(a, z) well below the mean, by a continued fraction of positive terms."""
-    fraction = continued_fraction(a - z, lambda n: (n * z, a - z + n))
-    return _log_kernel(a, z, log_z) - np.log(fraction)
-
-
-def _log_upper(a: float, z: Real, log_z: Real) -> Real:
-    """Return log Q(a, z) well above the mean, by Legendre's continued fraction."""
-    fraction = continued_fraction(z - a + 1, lambda n: (n * (a - n), z - a + 2 * n + 1))
-    return _log_kernel(a, z, log_z) - np.log(fraction)

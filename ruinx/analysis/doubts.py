@@ -2,14 +2,12 @@
 
 import math
 from collections.abc import Iterator
-from contextlib import suppress
 
 from ruinx.analysis import diagnostics, summary
 from ruinx.analysis.formats import money
 from ruinx.analysis.results import Results
 from ruinx.analysis.selection import observed_years
-from ruinx.analysis.severity import AS_GOOD, Progress
-from ruinx.errors import ArgumentError
+from ruinx.analysis.severity import AS_GOOD
 from ruinx.io.wording import option
 from ruinx.text import listed
 
@@ -46,7 +44,7 @@ def about_headline(results: Results) -> Iterator[str]:
         )
 
 
-def about_fitted_figure(results: Results, progress: Progress) -> Iterator[str]:
+def about_fitted_figure(results: Results) -> Iterator[str]:
     """Yield the doubts about the average claim rate, the chosen fit and its capital."""
     plan, severity = results.plan, results.severity
     if plan.claims_per_year is None and observed_years(results.claims):
@@ -60,7 +58,7 @@ def about_fitted_figure(results: Results, progress: Progress) -> Iterator[str]:
     yield from diagnostics.about_fit(results.distribution, severity.payments, loading)
     yield from severity.gap_notes
     yield from _about_capital(results)
-    yield from _about_rivals(results, progress)
+    yield from _about_rivals(results)
 
 
 def _about_capital(results: Results) -> Iterator[str]:
@@ -85,17 +83,15 @@ def _about_capital(results: Results) -> Iterator[str]:
         )
 
 
-def _about_rivals(results: Results, progress: Progress) -> Iterator[str]:
+def _about_rivals(results: Results) -> Iterator[str]:
     """Say if a fit that is about as good as the chosen one needs a very different capital."""
     severity, capital = results.severity, results.capital[results.plan.headline]
-    chosen, unlike = severity.groups[-1].fit, []
-    for fit in severity.rivals():
-        if abs(fit.aic - chosen.aic) <= AS_GOOD:
-            progress(f"Capital under {fit.family}")
-            with suppress(ArgumentError):
-                found = severity.rival_capital(fit)
-                if diagnostics.far_apart(capital.value, found.value):
-                    unlike.append(f"{summary.quoted(results, found)} under {fit.family}")
+    chosen, solved = severity.groups[-1].fit, severity.rival_capitals
+    unlike = [
+        f"{summary.quoted(results, solved[fit])} under {fit.family}"
+        for fit in severity.peers()
+        if fit in solved and diagnostics.far_apart(capital.value, solved[fit].value)
+    ]
     if unlike:
         yield (
             f"The claims do not settle the choice of family. The fitted capital is "

@@ -24,7 +24,10 @@ def extremes(value: Callable[[int], float], features: Floats, rank: int) -> Floa
         return np.array([value(i) for i in range(count)])
     scores = np.linalg.svd(features - features.mean(axis=0), full_matrices=False)[0]
     design = np.column_stack([np.ones(count), scores[:, :_COMPONENTS], scores[:, 0] ** 2])
-    wanted = np.arange(max(_PILOT, rank))
+    # The ends of the first component are the likeliest extremes, and the best to regress on.
+    order, ends = np.argsort(scores[:, 0]), max(_PILOT // 3, rank)
+    between = order[np.linspace(ends, count - ends - 1, max(_PILOT - 2 * ends, 3)).astype(int)]
+    wanted = np.unique([*order[:ends], *between, *order[-ends:]])
     while len(wanted):
         found[wanted] = [value(i) for i in wanted.tolist()]
         wanted = _candidates(found, design, rank)

@@ -58,9 +58,14 @@ class Severity:
         """Return the model that draws its claims from the data."""
         return self._model(self._empirical, loading)
 
+    @property
+    def rival_capitals(self) -> dict[Fit, Estimate]:
+        """The results of `rival_capital` so far."""
+        return vars(self).setdefault("_rival_capitals", {})
+
     def rival_capital(self, fit: Fit) -> Estimate:
         """Return the headline capital with another fit for the last group, solving it once."""
-        plan, solved = self.plan, vars(self).setdefault("_rival_capitals", {})
+        plan, solved = self.plan, self.rival_capitals
         if fit not in solved:
             loading, horizon, alpha = plan.headline
             model, steps = self.model(loading, fit), plan.steps(horizon)
@@ -89,6 +94,10 @@ class Severity:
             if fit is not group.fit and (self.plan.premium or math.isfinite(law.mean())):
                 found.append(fit)
         return found
+
+    def peers(self) -> list[Fit]:
+        """Return the `rivals` that fit about as well as the chosen one, and no better."""
+        return [fit for fit in self.rivals() if abs(fit.aic - self.groups[-1].fit.aic) <= AS_GOOD]
 
     @property
     def payments(self) -> Floats:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from ruinx import parallel
 from ruinx.analysis import export, printout, selection, summary
 from ruinx.analysis.net import Net
 from ruinx.analysis.plan import ALPHAS, HORIZONS, LOADINGS, RTOL, Plan
@@ -166,6 +167,7 @@ def analyze(
     deductible_basis: str | None = None,
     limit_column: str | int | None = None,
     duplicates: str | None = None,
+    workers: int | None = None,
 ) -> Analysis:
     """Forecast the claims, and find the ruin probability and the minimum capital.
 
@@ -226,6 +228,20 @@ def analyze(
         As for `read_claims`.
     deductible_column, deductible_basis, limit_column
         Likewise. Future claims have the same mix of terms, and are paid net of deductibles.
+    workers
+        The processes that share the work, on Linux: by default one for each core, up to four. A
+        program with other threads, such as Jupyter, uses one. The results do not depend on it.
+
+    Returns
+    -------
+    Analysis
+        The forecast, the fits and the tables, which print as the command shows them.
+
+    See Also
+    --------
+    write_report : the study as one page, with further checks.
+    read_claims : the files that are read, and the options for them.
+    minimum_capital : the capital of a model that you build.
 
     Examples
     --------
@@ -245,7 +261,8 @@ def analyze(
     claims, years = selection.within(claims, plan.start, plan.end)
     claims = selection.reaching(claims, plan.truncated_at, plan.drop_below)
     plan = replace(plan, per_year=plan.claims_per_year or len(claims) / (years or 1))
-    results = solve(claims, plan, progress or (lambda step: None))
+    with parallel.using(workers):
+        results = solve(claims, plan, progress or (lambda step: None))
     for text in results.warnings:
         warn(text, RuinxWarning)
     return Analysis(results)

@@ -3,6 +3,7 @@
 The ends are the order statistics of rank ⌊(B + 1)(1 − level)/2⌋ from each side, among B refits.
 """
 
+import copy
 import math
 from collections.abc import Callable
 from functools import partial
@@ -13,12 +14,22 @@ import numpy as np
 from ruinx import validation
 from ruinx.analysis import screening
 from ruinx.distributions import Distribution
-from ruinx.errors import AccuracyWarning, ArgumentError, FitWarning, held_warnings, warn
+from ruinx.errors import (
+    AccuracyWarning,
+    ArgumentError,
+    FitError,
+    FitWarning,
+    RuinxWarning,
+    held_warnings,
+    warn,
+)
 from ruinx.estimate import Estimate
 from ruinx.fitting import Fit
+from ruinx.fitting.likelihood import roughly
 from ruinx.models import Model
 from ruinx.questions import minimum_capital, ruin_probability
 from ruinx.settings import searching_near
+from ruinx.validation import Floats
 
 _RTOL = 1e-4  # far finer than any bootstrap can resolve
 _TAILS = np.geomspace(0.5, 1e-7, 12)  # at which refits are compared: all that can bear on a capital
@@ -138,26 +149,27 @@ def _interval(
     worst = math.inf if question.func is minimum_capital else 1.0
     centre = question(build(fit), **options)
     value = np.asarray(centre, dtype=float)
-    refits, unpriced = fit.bootstrap(resamples, seed=seed, parametric=parametric), []
-    rank = max(_rank(len(refits), level), 1)
+    unpriced: list[bool] = []
+    doubts: list[RuinxWarning] = []
 
-    def solved(index: int) -> Any:
+    def solved(refit: Fit) -> Any:
         try:
-            rebuilt = build(refits[index])
+            rebuilt = build(refit)
         except ArgumentError:
-            if refits[index].distribution.mean() < math.inf:
+            if refit.distribution.mean() < math.inf:
                 raise
-            unpriced.append(index)
+            unpriced.append(True)
             return np.full(centre.shape, worst)
-        return np.asarray(question(rebuilt, **options), dtype=float)
+        with held_warnings() as held, searching_near(value.max(initial=0)):
+            found = np.asarray(question(rebuilt, **options), dtype=float)
+        doubts.extend(held)
+        return found
 
-    with held_warnings() as doubts, searching_near(value.max(initial=0)):
-        if ends_only:
-            x = fit.product_limit.conditional(fit.distribution).isf(_TAILS)
-            tails = np.array([fit._sample.log_above(refit.distribution, x) for refit in refits])
-            rows = screening.extremes(solved, tails, rank)
-        else:
-            rows = np.array([solved(index) for index in range(len(refits))])
+    if ends_only:
+        rows = _screened(fit, solved, resamples, seed, level)
+    else:
+        rows = np.array([*map(solved, fit.bootstrap(resamples, seed=seed, parametric=parametric))])
+    rank = max(_rank(len(rows), level), 1)
     if doubts:
         warn(f"{len(doubts)} warnings came from refits, first: {doubts[0]}", AccuracyWarning)
     if unpriced:
@@ -171,6 +183,31 @@ def _interval(
     lower, upper = np.minimum(ordered[rank - 1], value), np.maximum(ordered[-rank], value)
     details = {"replicates": rows, "solver": centre.method}
     return Estimate(value, lower, upper, "bootstrap", "simulation", level, details=details)
+
+
+def _screened(
+    fit: Fit, solved: Callable[[Fit], Any], resamples: int, seed: Any, level: float
+) -> Floats:
+    """Return the figure of each refit that may end the interval, and NaN for the others.
+
+    The quantiles of rough refits tell which those are, and only they are fitted in full.
+    """
+    lower, quantiles, seeds = fit._sample.lower, [], []
+    with roughly(), np.errstate(divide="ignore"):
+        for refit, own in fit._refits(resamples, seed, parametric=False):
+            law = refit.distribution
+            quantiles.append(np.log(law.isf(_TAILS * law.sf(lower))))
+            seeds.append(own)
+
+    def exact(index: int) -> Any:
+        try:
+            (refit,) = fit.bootstrap(1, seed=copy.deepcopy(seeds[index]))
+        except FitError:
+            with roughly():
+                (refit,) = fit.bootstrap(1, seed=seeds[index])
+        return solved(refit)
+
+    return screening.extremes(exact, np.array(quantiles), max(_rank(len(seeds), level), 1))
 
 
 def _with_refit(model: Any, fit: Fit, refit: Fit) -> Model:

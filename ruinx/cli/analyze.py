@@ -70,6 +70,7 @@ def analyze(
     interest: Annotated[_Text, option("The yearly rate, for a model with periods.", "RATE")] = None,
     rtol: options.Rtol = None,
     seed: options.Seed = None,
+    workers: Annotated[int | None, option("The processes that share the work.", "COUNT")] = None,
     date_order: Annotated[_Text, option("dmy, mdy or ymd.", "ORDER")] = None,
     report: Annotated[_Text, option("Also write a report as one HTML page.", "FILE")] = None,
     csv: Annotated[_Text, option("Also write the tables as CSV files.", "FOLDER")] = None,
@@ -127,9 +128,9 @@ def analyze(
             check_target(report, claims)
         if csv is not None:
             csv_targets(csv, claims)
-        study = rx.analyze(claims, progress=step, **chosen)
+        study = rx.analyze(claims, progress=step, workers=workers, **chosen)
         if report is not None:
-            rx.write_report(study, report, progress=step)
+            rx.write_report(study, report, progress=step, workers=workers)
         if csv is not None:
             study.to_csv(csv)
         step("The tables")

@@ -9,6 +9,7 @@ from typing import Annotated, Any
 
 import typer
 from rich.console import Console
+from rich.live import Live
 from rich.text import Text
 
 from ruinx.analysis.formats import Table
@@ -45,7 +46,7 @@ def print_message(label: str, message: str) -> None:
 
 @contextmanager
 def progress() -> Iterator[Callable[[str], None]]:
-    """Give a function that shows the step under way: a spinner in a terminal, lines in a log."""
+    """Give a function that shows the step under way: one line in a terminal, lines in a log."""
     console = Console(stderr=True)
     last = time.monotonic()  # quick work, and so a quick refusal, prints nothing
 
@@ -58,5 +59,6 @@ def progress() -> Iterator[Callable[[str], None]]:
     if not console.is_terminal:
         yield log
         return
-    with console.status("") as status:
-        yield lambda step: status.update(Text(printable(step)))
+    # An animation would need a thread, beside which the work could not be shared among processes.
+    with Live(console=console, auto_refresh=False, transient=True) as line:
+        yield lambda step: line.update(Text(f"{printable(step)}..."), refresh=True)

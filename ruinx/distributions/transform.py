@@ -6,7 +6,7 @@ probabilities are far too small for a float.
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,8 @@ from ruinx.distributions.parametric import Domain, Generated, rows
 from ruinx.errors import ArgumentError
 from ruinx.multiprecision.ziv import accurate, once
 from ruinx.validation import Floats
+
+_MOST_REMEMBERED = 8192  # amounts, as in one block of a likelihood
 
 
 class Transform(Generated):
@@ -88,9 +90,10 @@ class Transform(Generated):
 
     def _logpdf(self, x: Floats) -> Floats:
         base = self.base.logpdf(x)
-        slope = self._formulas.log_slope(self.base._log_odds(x), *self._values)
+        slope = self._formulas.log_slope(self._of_base("_log_odds", x), *self._values)
         # At the ends of the support the factor may be infinite, and the limit has to be taken.
-        return np.where((base == -math.inf) & ~np.isin(x, self.support()), base, base + slope)
+        low, high = self.support()
+        return np.where((base == -math.inf) & (x != low) & (x != high), base, base + slope)
 
     def _cdf(self, x: Floats) -> Floats:
         return expit(self._log_odds(x))
@@ -119,18 +122,22 @@ class Transform(Generated):
         return density and density * self._formula(ctx, "slope", x)
 
     def _score(self, x: Floats) -> Floats:
-        base: Any = self.base
         score = self._chain_rule(self._formulas.score, x)
-        score[: len(score) - len(self._domains)] += base._score(x)
+        score[: len(score) - len(self._domains)] += self._of_base("_score", x)
         return score
 
     def _score_log_odds(self, x: Floats) -> Floats:
         return self._chain_rule(self._formulas.score_log_odds, x)
 
     def _chain_rule(self, gradient: Any, x: Floats) -> Floats:
-        base: Any = self.base
-        by_odds, *own = gradient(base._log_odds(x), *self._values)
-        return np.vstack([by_odds * base._score_log_odds(x), rows(tuple(own), x)])
+        by_odds, *own = gradient(self._of_base("_log_odds", x), *self._values)
+        return np.vstack([by_odds * self._of_base("_score_log_odds", x), rows(tuple(own), x)])
+
+    def _of_base(self, method: str, x: Floats) -> Floats:
+        """Return a method of the base. A search for a fit asks for the same few many times."""
+        if x.ndim != 1 or len(x) > _MOST_REMEMBERED:
+            return getattr(self.base, method)(x)
+        return _remembered(self.base, method, x.astype(float, copy=False).tobytes())
 
     def _map(self, formula: Any, t: Floats) -> Floats:
         # Every transform keeps the probabilities 0 and 1.
@@ -146,6 +153,11 @@ class Transform(Generated):
         return np.where(
             level > np.append(before, math.inf)[index], following, np.minimum(x, following)
         )
+
+
+@lru_cache(maxsize=32)
+def _remembered(law: Distribution, method: str, amounts: bytes) -> Floats:
+    return getattr(law, method)(np.frombuffer(amounts))
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-_end: ContextVar[float] = ContextVar("end", default=math.inf)
+# The thread's time at which to stop, and the clock's before which that cannot have come.
+_end: ContextVar[tuple[float, float]] = ContextVar("end", default=(math.inf, math.inf))
 
 
 class Expired(Exception):
@@ -19,7 +20,10 @@ class Expired(Exception):
 @contextmanager
 def after(seconds: float) -> Iterator[None]:
     """Make `check` fail once this thread has computed for so long, or an outer limit is past."""
-    token = _end.set(min(_end.get(), time.thread_time() + seconds))
+    outer, soonest = _end.get()
+    token = _end.set(
+        (min(outer, time.thread_time() + seconds), min(soonest, time.monotonic() + seconds))
+    )
     try:
         yield
     finally:
@@ -27,5 +31,6 @@ def after(seconds: float) -> Iterator[None]:
 
 
 def check() -> None:
-    if time.thread_time() > _end.get():
+    end, soonest = _end.get()
+    if time.monotonic() > soonest and time.thread_time() > end:  # the second is a system call
         raise Expired

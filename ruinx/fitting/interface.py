@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from typing import Any
 
-from ruinx import validation
+from ruinx import parallel, validation
 from ruinx.errors import ArgumentError, DataError, FitError, FitWarning, RuinxError, warn
 from ruinx.fitting import names, statistics
 from ruinx.fitting.estimator import Estimator, checked_fixed
@@ -169,14 +170,27 @@ def compare(
     estimator = Estimator(method, search, bins, seed, time_limit)
     sample = _sample(amounts, truncated_at, censored_at, weights, bins)
     progress = validation.reporter(progress, "Fitting {0} ({1} of {2} done)", 3)
-    fits, failures = [], {}
-    for done, family in enumerate(chosen):
+
+    def announce(done: int) -> None:
         if progress is not None:
-            progress(family.name, done, len(chosen))
+            progress(chosen[done].name, done, len(chosen))
+
+    def attempt(family: Family) -> dict[str, Any] | Exception:
+        """Return what a fit has found. Its claims are here already, and need not be sent."""
         try:
-            fits.append(fitted(family, sample, {}, estimator))
+            found = fitted(family, sample, {}, estimator)
         except Exception as error:  # a user's family may raise anything
-            failures[family.name] = error
+            return error
+        return {"_solution": found._solution, "loglik": found.loglik}
+
+    fits, failures = [], {}
+    outcomes = parallel.results([partial(attempt, family) for family in chosen], announce)
+    for family, outcome in zip(chosen, outcomes, strict=True):
+        if isinstance(outcome, Exception):
+            failures[family.name] = outcome
+        else:
+            fits.append(Fit(family, sample, {}, estimator, outcome["_solution"]))
+            vars(fits[-1]).update(outcome)
     if not fits:
         name, first = next(iter(failures.items()))
         kind = DataError if isinstance(first, DataError) else FitError

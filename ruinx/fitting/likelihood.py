@@ -8,6 +8,8 @@ on the compressed sample, and the best is refined on all the claims.
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from operator import attrgetter
@@ -33,7 +35,19 @@ _REGULAR = 5  # steps within which a search converges unless it is on a ridge
 _ROUGH = 1e-4  # of log-likelihood; the compressed sample is no more accurate than this
 _UNMOVED = 1e-6  # a move that changes the information by about this share of itself
 _GRID = 2.0**-26  # starts are rounded to it, which removes the traces of the currency
+_HASTY = 8, 0.03  # steps and log-likelihood, which bring the law near its best
 _value = attrgetter("value")
+_hasty: ContextVar[bool] = ContextVar("hasty", default=False)
+
+
+@contextmanager
+def roughly() -> Iterator[None]:
+    """Stop each search after a few steps on the compressed sample, with no standard errors."""
+    token = _hasty.set(True)
+    try:
+        yield
+    finally:
+        _hasty.reset(token)
 
 
 @dataclass(frozen=True)
@@ -159,6 +173,11 @@ def maximize(
             f"no {name} law was found under which every claim is possible: "
             "check the family's support and the fixed parameters"
         )
+    if _hasty.get():
+        steps, tolerance = _HASTY
+        curvature = partial(coarse.information, box=space.box, central=False)
+        z = newton.maximize(coarse, starts[0], space.box, curvature, tolerance, steps).point.z
+        return diagnosis.described(space, z, False, np.zeros(len(z), bool))
     best, regular = _best_start(coarse, starts)
     best = best if regular else _search(coarse, best, _LONG)
     optimum = _refine(likelihood, likelihood(best.z))

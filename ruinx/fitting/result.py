@@ -1,5 +1,6 @@
 """A fitted law, with how well it fits and how far to trust it."""
 
+import copy
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -201,7 +202,7 @@ class Fit(Tabular):
             return GoodnessOfFit(found, textbook, dict.fromkeys(found, math.nan), 0)
         farther = [
             {name: getattr(refit, name) >= found[name] for name in found}
-            for refit in self._refits(resamples, seed, parametric=True)
+            for refit, _ in self._refits(resamples, seed, parametric=True)
         ]
         p = {name: (1 + sum(row[name] for row in farther)) / (1 + len(farther)) for name in found}
         return GoodnessOfFit(found, textbook, p | void, len(farther))
@@ -221,7 +222,7 @@ class Fit(Tabular):
             Draw from the fitted law. By default the draws are from the claims themselves, which
             stays valid when the family is not the true one. Either way a claim keeps its terms.
         """
-        return tuple(self._refits(resamples, seed, parametric))
+        return tuple(refit for refit, _ in self._refits(resamples, seed, parametric))
 
     def to_frame(self) -> Any:
         """Return a pandas DataFrame with one row a parameter."""
@@ -232,10 +233,12 @@ class Fit(Tabular):
     def _spike(self) -> str | None:
         return diagnosis.spike(self._sample, self.distribution, self.status != "ok")
 
-    def _refits(self, resamples: int, seed: Any, parametric: bool) -> Iterator["Fit"]:
+    def _refits(self, resamples: int, seed: Any, parametric: bool) -> Iterator[tuple["Fit", Any]]:
+        """Yield each refit, and the seed with which it would be the first."""
         count, rng = validation.whole("resamples", resamples, at_least=1), generator(seed)
         estimator, failures = replace(self._estimator, seed=rng), []
         for _ in range(count):
+            before = copy.deepcopy(rng)
             try:
                 sample = self._sample.resampled(rng, self.distribution if parametric else None)
                 sample.require(1, self.family)
@@ -247,7 +250,7 @@ class Fit(Tabular):
                     raise  # or each resample would take as long
                 failures.append(error)
                 continue
-            yield Fit(self._family, sample, self._fixed, estimator, solution)
+            yield Fit(self._family, sample, self._fixed, estimator, solution), before
         if failures:
             message = f"{len(failures)} of {count} resamples could not be fitted ({failures[0]})"
             if len(failures) > count / 2:

@@ -56,6 +56,10 @@ class Model:
         laws = (value for value in self._arguments.values() if isinstance(value, Distribution))
         return next(map(large_claim, laws), 1.0)
 
+    def _rough_capital(self, alpha: float, horizon: float) -> float | None:
+        """Return a capital of the right order, mostly too high, if the model can tell one."""
+        return None
+
     def _cumulant(self, r: float) -> float:
         """Return log E exp(rL), where L is the loss over one of the model's independent steps."""
         raise MethodError(

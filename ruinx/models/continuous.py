@@ -74,6 +74,21 @@ class CramerLundberg(PremiumModel):
     def _total_claims(self, horizon: Number) -> Distribution:
         return distributions.Compound(distributions.Poisson(self.rate * horizon), self.claims)
 
+    def _rough_capital(self, alpha: float, horizon: float) -> float | None:
+        """Add the claim that comes with probability alpha to a diffusion of the smaller ones."""
+        count = float(self.rate) * horizon
+        if not (1e-200 < alpha / count < 0.1 and self.expected_claims < math.inf):
+            return None
+        levels = np.geomspace(alpha / count, 0.99, 40)
+        amounts = self.claims.isf(levels)
+        if not 0 < (largest := amounts[0]) < 1e200:
+            return None
+        variance = count * np.trapezoid((amounts / largest) ** 2 * levels, np.log(levels))
+        gain = (self.premium - self.expected_claims) * horizon / largest
+        times = np.geomspace(1e-9, 1, 60)
+        spread = np.sqrt(-2 * math.log(alpha) * variance * times) - gain * times
+        return float(largest * (1 + max(spread.max(), 0)))
+
     def _cumulant(self, r: float) -> float:
         return np.log(self.claims.mgf(r)) - math.log1p(r * self.premium / float(self.rate))
 

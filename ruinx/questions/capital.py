@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -29,8 +30,12 @@ def _invert_rows(
     def curve(horizon: float, u: Floats, settings: Settings) -> Estimate:
         return ruin(u, np.array([horizon]), settings)[0]
 
-    rows = [_invert(partial(curve, horizon), model, alpha, settings) for horizon in horizons]
-    return Estimate._gathered((len(horizons), len(alpha)), list(enumerate(rows)))
+    def row(horizon: float) -> Estimate:
+        rough = model._rough_capital(alpha.min(), horizon)
+        start = replace(settings, _near=rough / 2) if rough else settings
+        return _invert(partial(curve, horizon), model, alpha, start)
+
+    return Estimate._gathered((len(horizons), len(alpha)), list(enumerate(map(row, horizons))))
 
 
 # As their sources, with alpha for u.

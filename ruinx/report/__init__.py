@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
+from ruinx import parallel
 from ruinx.analysis.study import Analysis
 from ruinx.errors import ArgumentError
 from ruinx.io.saving import check_target, write_whole
@@ -17,6 +18,7 @@ def write_report(
     path: str | os.PathLike[str],
     *,
     progress: Callable[[str], None] | None = None,
+    workers: int | None = None,
 ) -> Path:
     """Write a study as one HTML page that needs no other file and no network.
 
@@ -31,11 +33,17 @@ def write_report(
         The file to write, which must not be the claims file.
     progress
         Called with a few words before each step.
+    workers
+        As for `analyze`.
 
     Returns
     -------
     Path
         The file written.
+
+    See Also
+    --------
+    analyze : the study.
 
     Examples
     --------
@@ -52,5 +60,6 @@ def write_report(
             f"analysis must come from analyze(), not be a {type(analysis).__name__}"
         )
     target = check_target(path, analysis.claims)
-    write_whole(target, render(analysis._results, progress or (lambda step: None)))
+    with parallel.using(workers):
+        write_whole(target, render(analysis._results, progress or (lambda step: None)))
     return target

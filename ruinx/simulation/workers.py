@@ -4,7 +4,6 @@ Each block of paths has its own stream, and results are taken in the order of th
 result depends on who did the work, and a task that is run again changes nothing.
 """
 
-import os
 from collections import deque
 from collections.abc import Callable, Generator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
@@ -15,6 +14,7 @@ from typing import Any, Self, TypeVar
 from ruinx import validation
 from ruinx._ext.generator import BLOCK_SIZE, Streams
 from ruinx.errors import ArgumentError, RuinxError
+from ruinx.parallel import cores
 from ruinx.sampling.seeds import Seed, streams_for
 
 MOST_CLAIMS = 1e12  # guards against a run of hours that a slip asked for
@@ -43,7 +43,7 @@ class WorkerPool:
     def of(cls, workers: int | None, executor: Any = None) -> Self:
         """Check ``workers=`` and ``executor=`` as users give them."""
         if executor is None:
-            count = _cores() if workers is None else workers
+            count = cores() if workers is None else workers
             return cls(validation.whole("workers", count, at_least=1, at_most=_MOST_THREADS))
         if workers is not None:
             raise ArgumentError("give workers= or executor=, not both: an executor has its own")
@@ -54,7 +54,7 @@ class WorkerPool:
                 "executor must be a concurrent.futures.Executor or a Dask client, "
                 f"not {type(executor).__name__}"
             )
-        return cls(_cores(), executor)
+        return cls(cores(), executor)
 
     def run(
         self,
@@ -106,7 +106,7 @@ def require_affordable(paths: int, cost: float, numbers_kept: int, max_claims: f
     if 8 * numbers_kept > MOST_BYTES:
         raise ArgumentError(
             f"the results of {paths:.3g} paths would take {8 * numbers_kept / 2**30:.3g} GiB, and "
-            f"the limit is {MOST_BYTES // 2**30} GiB: ask for fewer, or simulate with a grid of "
+            f"the limit is {MOST_BYTES // 2**30} GiB: ask for fewer, or simulate with "
             "a grid u=, which keeps counts only"
         )
 
@@ -135,10 +135,6 @@ def _abandon(streams: Streams, pending: deque[tuple[range, Future[T]]]) -> None:
     streams.halt()
     for _, future in pending:
         future.cancel()
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _duration(seconds: float) -> str:

@@ -112,12 +112,13 @@ def _bracket(
                 f"no capital in floating point brings the ruin probability to {alpha.min():g}"
             )
     for risk in np.sort(alpha):
-        for _ in range(_MOST_ROUNDS):
+        for round_ in range(_MOST_ROUNDS):
             enough = known[0, known[1] <= risk].min()
             short = known[0, known[0] < enough].max(initial=0)
             if short >= 0.7 * enough:
                 break
-            u = np.linspace(short, enough, _BRACKET_POINTS)[:-1]
+            least = short or enough / 4 * (round_ < 2)  # a grid from 0 spans many scales
+            u = np.linspace(least, enough, _BRACKET_POINTS)[:-1]
             known = np.hstack([known, _rows(u, curve(u, settings))])
     return known[:, np.argsort(known[0], kind="stable")], psi
 

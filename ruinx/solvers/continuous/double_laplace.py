@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ruinx._ext import renewal
 from ruinx.distributions.laplace import bromwich
 from ruinx.distributions.laplace.bromwich import ALIASING, DECAYED, Complexes, Line
 from ruinx.distributions.laplace.quadrature import effective_end, gauss_rule, layer_integrals
@@ -111,12 +112,12 @@ class _Inversion(BlockSolver):
         at_zero = self._at_zero(exponent)[kept]
 
         if u.any():
-            spectra, sizes = self._spectra(exponent, kept, weights, first)
+            layer = self.ladder.layer(self.space)
+            spectra, sizes = self._spectra(exponent, kept, weights, first, layer)
             kinks = np.zeros((len(weights), len(horizons), len(u)))
             if self.has_kinks:
                 # An atom bends ψ as it does the layer, times the chance to survive from 0.
                 share = 2 * (weights @ (1 - at_zero) / self.earned - first.sum(-1)).real[..., None]
-                layer = self.ladder.layer(self.space)
                 spectra, sizes = spectra - share * layer, sizes + np.abs(share[0] * layer)
                 layers = np.maximum(layer_integrals(self.law, u, self.ladder.cap), 1e-320)
                 kinks = share * np.exp(log_scale + np.log(layers)) * (u < effective_end(self.law))
@@ -167,7 +168,7 @@ class _Inversion(BlockSolver):
         return weights, value, noise
 
     def _spectra(
-        self, exponent: _Exponent, kept: Any, weights: Complexes, first: Complexes
+        self, exponent: _Exponent, kept: Any, weights: Complexes, first: Complexes, layer: Complexes
     ) -> tuple[Complexes, Floats]:
         """Sum over ρ: return the transforms in u, by row and horizon, and the terms' sizes."""
         law, cap, time = self.law, self.ladder.cap, self.time
@@ -177,21 +178,22 @@ class _Inversion(BlockSolver):
         beyond = time.transform(far.x, far.weights * far.survival)
         head = exponent.shortfall + between
         columns = np.array([time.points, head, beyond, exponent.drift])[:, kept]
-        rho, head, beyond, drift = np.hstack([columns, columns.conj()])[:, :, None]
+        by_rho = np.asfortranarray(np.hstack([columns, columns.conj()]))
         weights, first = (np.concatenate([part, part.conj()], -1) for part in (weights, first))
 
-        points, layer = self.space.points, self.ladder.layer(self.space)
-        spectra = np.zeros((weights[..., 0].size, len(points)), complex)
-        sizes = np.empty((weights.shape[1], len(points)))
-        rows, moduli = weights.reshape(-1, len(rho)), np.abs(weights[0])
-        first_rows = first.reshape(rows.shape) if first.any() else None
-        step = max(_PAIRS_AT_ONCE // len(rho), 16)
-        for start in range(0, len(points), step):
+        s, count = self.space.points, by_rho.shape[1]
+        by_s = np.array([s, s * layer, self.ladder.shift(s), s])
+        spectra = np.empty((weights[..., 0].size, len(s)), complex)
+        sizes = np.empty((weights.shape[1], len(s)))
+        rows, moduli = weights.reshape(-1, count), np.abs(weights[0])
+        unit_drift, no_feedback = by_rho.copy("F"), by_s.copy()
+        unit_drift[3], no_feedback[3] = 1, 0
+        step = max(_PAIRS_AT_ONCE // count // 8 * 8, 32)
+        for start in range(0, len(s), step):
             some = slice(start, start + step)
-            forcing = self.ladder.forcing(points[some], layer[some], rho, head, beyond)
-            if first_rows is not None:
-                spectra[:, some] -= first_rows @ forcing
-            forcing /= drift + points[some] * forcing
-            spectra[:, some] += rows @ forcing
-            sizes[:, some] = moduli @ np.abs(forcing)
+            phi, size = renewal.transforms(by_rho, by_s[:, some])
+            spectra[:, some], sizes[:, some] = rows @ phi, moduli @ size
+            if first.any():
+                forcing = renewal.transforms(unit_drift, no_feedback[:, some])[0]
+                spectra[:, some] -= first.reshape(rows.shape) @ forcing
         return spectra.reshape(*weights.shape[:2], -1), sizes

@@ -72,10 +72,11 @@ class Ladder:
 
         `head` is the integral of S up to the cap less Ŝ(ρ), and `beyond` the forcing at the cap.
         """
-        total = head - s * layer
-        if self.start + self.cap < effective_end(self.law):
-            total += beyond * np.exp(-s * self.cap)
-        return total / (rho - s)
+        return (head - s * layer + beyond * self.shift(s)) / (rho - s)
+
+    def shift(self, s: Any) -> Any:
+        """Return exp(−s·cap), or 0 if no claim passes the cap, where it might overflow."""
+        return np.exp(-s * self.cap) if self.start + self.cap < effective_end(self.law) else 0 * s
 
     def decay(self, rho: float, drift: float, diffusion: float = 0.0) -> float:
         """Return the R of Lundberg's bound φ(u) ≤ exp(−Ru), or less if that would overflow."""

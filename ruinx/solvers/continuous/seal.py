@@ -45,15 +45,19 @@ class Seal(BlockSolver):
         amounts, chances = amounts[amounts > 0], chances[amounts > 0] / model.claims.sf(0.0)
         top, listed = capital + model.premium * horizon, 1
         laws: list[tuple[Floats, Any]] = [(np.zeros(1), np.ones(1))]
-        passed = [0.0]
+        passed, most = [0.0], MOST_TERMS // max(len(amounts), 1)
         while len(laws[-1][0]):
-            if max(listed * len(laws), len(laws[-1][0]) * len(amounts)) > MOST_TERMS:
+            if listed * len(laws) > MOST_TERMS or len(laws[-1][0]) > most:
+                return None
+            # The same claims in another order differ only by rounding.
+            tie = 4 * EPSILON * len(laws)
+            # A few of the totals mostly show whether the next step would be refused.
+            few = np.add.outer(laws[-1][0][: 4 * most // len(amounts) + 1], amounts)
+            if few.size > most and len(merge_atoms(few := few[few <= top], few, 2 * tie)[0]) > most:
                 return None
             totals = np.add.outer(laws[-1][0], amounts).ravel()
             masses = np.outer(laws[-1][1], chances).ravel()
             passed.append(passed[-1] + masses[totals > top].sum())
-            # The same claims in another order differ only by rounding.
-            tie = 4 * EPSILON * len(laws)
             laws.append(merge_atoms(totals[totals <= top], masses[totals <= top], tie))
             listed += len(laws[-1][0])
         return cls(model, laws, passed) if listed * len(laws) <= MOST_TERMS else None
