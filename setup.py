@@ -1,4 +1,4 @@
-"""Build the compiled simulation. Everything else about the package is in pyproject.toml."""
+"""Build the extensions. Everything else about the package is in pyproject.toml."""
 
 import os
 import re

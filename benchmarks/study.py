@@ -4,7 +4,9 @@ RUINX_DATA names the folder of the real claims, and RUINX_RELEASE a checkout of 
 its extensions built in place. Arguments keep only the files of those names, or ``million``.
 """
 
+import compileall
 import os
+import re
 import sys
 import tempfile
 import time
@@ -46,15 +48,30 @@ def reading(folder: Path) -> None:
         show("  as a multiple of pandas, which is told the format", ours / peer)
 
 
-def analyze(tree: Path, *arguments: str | Path) -> tuple[float, float]:
-    """Run the command of a source tree. Return its seconds and its peak resident memory."""
+def analyze(tree: Path, *arguments: str | Path, watch: bool = False) -> tuple[float, float]:
+    """Run the command of a source tree. Return its seconds and its peak memory in kB.
+
+    With `watch`, that is of all its processes together, looked at 20 times a second.
+    """
     command = [sys.executable, "-m", "ruinx", "analyze", *map(str, arguments)]
-    environment, start = os.environ | {"PYTHONPATH": str(tree)}, time.perf_counter()
+    environment, start, peak = os.environ | {"PYTHONPATH": str(tree)}, time.perf_counter(), 0
     with Popen(command, cwd=tree, env=environment, stdout=DEVNULL, stderr=DEVNULL) as process:
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
+        while not (ended := os.wait4(process.pid, os.WNOHANG * watch))[0]:
+            peak = max(peak, memory(process.pid))
+            time.sleep(0.05)
+    if ended[1]:
         raise RuntimeError(f"{' '.join(command)} failed in {tree}")
-    return time.perf_counter() - start, usage.ru_maxrss
+    return time.perf_counter() - start, max(peak, ended[2].ru_maxrss)
+
+
+def memory(pid: int) -> int:
+    """Return the kB of a process and its children on Linux, counting a shared page once."""
+    try:
+        own = re.search(r"Pss: +(\d+)", Path(f"/proc/{pid}/smaps_rollup").read_text())
+        children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
+    except OSError:
+        return 0
+    return (int(own[1]) if own else 0) + sum(memory(int(child)) for child in children)
 
 
 def real_files(folder: Path, data: Path, release: Path | None, only: list[str]) -> None:
@@ -75,11 +92,13 @@ def million_claims(folder: Path, release: Path | None) -> None:
         file.write("Year,Paid\n")
         for year in range(2015, 2025):
             file.writelines(f"{year},{x:.2f}\n" for x in rng.lognormal(7, 1, ROWS // 10))
-    seconds, memory = analyze(ROOT, path)
+    seconds, peak = analyze(ROOT, path, watch=True)
     show("ruinx analyze, a million claims: seconds", seconds)
+    show("  peak memory, MB", peak / 1024)
     if release:
-        ratio = memory / analyze(release, path)[1]
-        show("  peak memory over the release's", ratio, at_most=1 / 3)
+        before = analyze(release, path, watch=True)
+        show("  times faster than the release", before[0] / seconds)
+        show("  peak memory over the release's", peak / before[1], at_most=1 / 3)
 
 
 def main(only: list[str] | None = None) -> None:
@@ -89,6 +108,8 @@ def main(only: list[str] | None = None) -> None:
     )
     if not (data and release):
         print("set RUINX_DATA for the real claims, and RUINX_RELEASE for the comparison")
+    for tree in filter(None, [ROOT, release]):  # as an installation does
+        compileall.compile_dir(tree / "ruinx", quiet=1)
     with tempfile.TemporaryDirectory() as scratch:
         # This comes first, as a child's peak memory counts that of its parent at the start.
         if not only or "million" in only:

@@ -39,9 +39,9 @@ def cores() -> int:
 
 
 @contextmanager
-def using(workers: int | None) -> Iterator[None]:
+def using(count: int | None) -> Iterator[None]:
     """Let `results` use so many processes, where forking is safe. Outside, it uses only this."""
-    count = min(cores(), _MOST_WORKERS) if workers is None else workers
+    count = min(cores(), _MOST_WORKERS) if count is None else count
     count = validation.whole("workers", count, at_least=1)
     with ExitStack() as stack:
         if _may_fork():
@@ -50,12 +50,18 @@ def using(workers: int | None) -> Iterator[None]:
         yield
 
 
+def workers() -> int:
+    """Return the number that `using` has set."""
+    return _workers.get()
+
+
 def results(
     tasks: Sequence[Callable[[], T]], announce: Callable[[int], object] = lambda index: None
 ) -> list[T]:
     """Return the result of each task. Only the first may change anything, as it always runs here.
 
-    `announce` gets the index of every task in turn, about when that starts.
+    `announce` gets the index of every task in turn, about when that starts. A task that runs here
+    may share tasks of its own, and one in a copy does them itself.
     """
     announced = -1
 
@@ -64,7 +70,7 @@ def results(
         while announced < index:
             announce(announced := announced + 1)
 
-    copies = min(_workers.get(), len(tasks)) - 1
+    copies = min(workers(), len(tasks)) - 1
     done = _shared(tasks[:_MOST_SHARED], copies, reach) if copies > 0 and _may_fork() else {}
     found = []
     for index, task in enumerate(tasks):
@@ -100,12 +106,11 @@ def _shared(
     """Return the outcomes of the tasks that succeed. Each process takes the next from a pipe."""
     done: dict[int, _Outcome] = {}
     with ExitStack() as stack:
-        stack.callback(_workers.reset, _workers.set(1))  # a task starts no copies of its own
         queue, inlet = os.pipe()
         stack.callback(os.close, queue)
         with open(inlet, "wb") as file:
             file.write(b"".join(index.to_bytes(2) for index in range(1, len(tasks))))
-        readers = []
+        readers: list[Connection] = []
         with suppress(OSError):  # the system allows no more processes
             readers.extend(stack.enter_context(_copy(tasks, queue)) for _ in range(copies))
         for index in _taken(queue, 0):

@@ -1,1 +1,1 @@
-"""The compiled core: the random stream, the samplers and the surplus loops."""
+"""The compiled core: the simulation, and the inner loops of solvers and special functions."""

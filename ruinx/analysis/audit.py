@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from ruinx import parallel
 from ruinx.analysis.results import Results
 from ruinx.analysis.uncertainty import capital_interval
 from ruinx.estimate import Estimate
@@ -65,15 +66,23 @@ def finite_horizon(results: Results) -> float:
 def simulation_check(results: Results) -> Check:
     """Simulate every claim of the model that leads the study, from its solved capitals."""
     plan, horizon = results.plan, finite_horizon(results)
-    loading, rate = plan.loading[0], plan.per_year
+    loading, rate, claims, most = plan.loading[0], plan.per_year, _CHECK_CLAIMS, _CHECK_PATHS[1]
     model, steps = results.leader.model(loading), plan.steps(horizon)
     if plan.forecast_leads and horizon in plan.horizon:
         capitals = [results.forecast.capital[loading, horizon, alpha] for alpha in plan.alpha]
-        rate = results.forecast.expected_count
+        # The forecast's claims cost twice as much, and its own error soon exceeds the check's.
+        rate, claims, most = results.forecast.expected_count, claims / 2, most // 5
     else:
         capitals = list(minimum_capital(model, plan.alpha, steps, rtol=plan.rtol, seed=plan.seed))
-    paths = int(np.clip(float(f"{_CHECK_CLAIMS / (horizon * rate):.1g}"), *_CHECK_PATHS))
-    run = simulate(model, horizon=steps, paths=paths, seed=plan.seed, level=CHECK_LEVEL)
+    paths = int(np.clip(float(f"{claims / (horizon * rate):.1g}"), _CHECK_PATHS[0], most))
+    run = simulate(
+        model,
+        horizon=steps,
+        paths=paths,
+        seed=plan.seed,
+        level=CHECK_LEVEL,
+        workers=parallel.workers(),
+    )
     rows = []
     for alpha, capital in zip(plan.alpha, capitals, strict=True):
         ruined = run.ruin_probability(capital.value)

@@ -6,6 +6,7 @@ error several times over, could lie among the extremes. A poor regression thus c
 """
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -16,12 +17,15 @@ _PILOT = 20  # values computed first: about three for each coefficient
 _MARGIN = 4.0  # leave-one-out errors, which a normal residual exceeds once in 30,000
 
 
-def extremes(value: Callable[[int], float], features: Floats, rank: int) -> Floats:
-    """Return each value that may be among the `rank` least or greatest, and NaN for the others."""
+def extremes(values: Callable[[list[int]], Any], features: Floats, rank: int) -> Floats:
+    """Return each value that may be among the `rank` least or greatest, and NaN for the others.
+
+    `values` computes those of some indices.
+    """
     count = len(features)
     found = np.full(count, np.nan)
     if count <= 2 * _PILOT or not np.isfinite(features).all():
-        return np.array([value(i) for i in range(count)])
+        return np.array(values([*range(count)]))
     scores = np.linalg.svd(features - features.mean(axis=0), full_matrices=False)[0]
     design = np.column_stack([np.ones(count), scores[:, :_COMPONENTS], scores[:, 0] ** 2])
     # The ends of the first component are the likeliest extremes, and the best to regress on.
@@ -29,7 +33,7 @@ def extremes(value: Callable[[int], float], features: Floats, rank: int) -> Floa
     between = order[np.linspace(ends, count - ends - 1, max(_PILOT - 2 * ends, 3)).astype(int)]
     wanted = np.unique([*order[:ends], *between, *order[-ends:]])
     while len(wanted):
-        found[wanted] = [value(i) for i in wanted.tolist()]
+        found[wanted] = values(wanted.tolist())
         wanted = _candidates(found, design, rank)
     return found
 

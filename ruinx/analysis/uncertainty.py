@@ -7,11 +7,11 @@ import copy
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ruinx import validation
+from ruinx import parallel, validation
 from ruinx.analysis import screening
 from ruinx.distributions import Distribution
 from ruinx.errors import (
@@ -33,6 +33,14 @@ from ruinx.validation import Floats
 
 _RTOL = 1e-4  # far finer than any bootstrap can resolve
 _TAILS = np.geomspace(0.5, 1e-7, 12)  # at which refits are compared: all that can bear on a capital
+
+
+class _Replicate(NamedTuple):
+    """The figure under one refit, and what its solver said."""
+
+    value: Floats
+    doubts: list[RuinxWarning]
+    unpriced: bool = False
 
 
 def bootstrap_ruin_probability(
@@ -149,32 +157,28 @@ def _interval(
     worst = math.inf if question.func is minimum_capital else 1.0
     centre = question(build(fit), **options)
     value = np.asarray(centre, dtype=float)
-    unpriced: list[bool] = []
-    doubts: list[RuinxWarning] = []
 
-    def solved(refit: Fit) -> Any:
+    def solved(refit: Fit) -> _Replicate:
         try:
             rebuilt = build(refit)
         except ArgumentError:
             if refit.distribution.mean() < math.inf:
                 raise
-            unpriced.append(True)
-            return np.full(centre.shape, worst)
+            return _Replicate(np.full(centre.shape, worst), [], unpriced=True)
         with held_warnings() as held, searching_near(value.max(initial=0)):
-            found = np.asarray(question(rebuilt, **options), dtype=float)
-        doubts.extend(held)
-        return found
+            return _Replicate(np.asarray(question(rebuilt, **options), dtype=float), held)
 
     if ends_only:
-        rows = _screened(fit, solved, resamples, seed, level)
+        rows, found = _screened(fit, solved, resamples, seed, level)
     else:
-        rows = np.array([*map(solved, fit.bootstrap(resamples, seed=seed, parametric=parametric))])
-    rank = max(_rank(len(rows), level), 1)
-    if doubts:
+        found = [*map(solved, fit.bootstrap(resamples, seed=seed, parametric=parametric))]
+        rows = np.array([each.value for each in found])
+    rank, unpriced = max(_rank(len(rows), level), 1), sum(each.unpriced for each in found)
+    if doubts := [doubt for each in found for doubt in each.doubts]:
         warn(f"{len(doubts)} warnings came from refits, first: {doubts[0]}", AccuracyWarning)
     if unpriced:
         warn(
-            f"{len(unpriced)} of {len(rows)} refits have an infinite mean, and count as the worst "
+            f"{unpriced} of {len(rows)} refits have an infinite mean, and count as the worst "
             "case: cap the claims with Limited, or give premium=",
             FitWarning,
         )
@@ -186,11 +190,11 @@ def _interval(
 
 
 def _screened(
-    fit: Fit, solved: Callable[[Fit], Any], resamples: int, seed: Any, level: float
-) -> Floats:
-    """Return the figure of each refit that may end the interval, and NaN for the others.
+    fit: Fit, solved: Callable[[Fit], _Replicate], resamples: int, seed: Any, level: float
+) -> tuple[Floats, list[_Replicate]]:
+    """Return the figure of each refit that may end the interval, NaN for the others, and those.
 
-    The quantiles of rough refits tell which those are, and only they are fitted in full.
+    The quantiles of rough refits tell which may, and only they are fitted in full and solved.
     """
     lower, quantiles, seeds = fit._sample.lower, [], []
     with roughly(), np.errstate(divide="ignore"):
@@ -199,7 +203,7 @@ def _screened(
             quantiles.append(np.log(law.isf(_TAILS * law.sf(lower))))
             seeds.append(own)
 
-    def exact(index: int) -> Any:
+    def exact(index: int) -> _Replicate:
         try:
             (refit,) = fit.bootstrap(1, seed=copy.deepcopy(seeds[index]))
         except FitError:
@@ -207,7 +211,13 @@ def _screened(
                 (refit,) = fit.bootstrap(1, seed=seeds[index])
         return solved(refit)
 
-    return screening.extremes(exact, np.array(quantiles), max(_rank(len(seeds), level), 1))
+    def values(indices: list[int]) -> list[Floats]:
+        found.extend(parallel.results([partial(exact, index) for index in indices]))
+        return [each.value for each in found[-len(indices) :]]
+
+    found: list[_Replicate] = []
+    rank = max(_rank(len(seeds), level), 1)
+    return screening.extremes(values, np.array(quantiles), rank), found
 
 
 def _with_refit(model: Any, fit: Fit, refit: Fit) -> Model:

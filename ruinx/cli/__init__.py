@@ -3,6 +3,8 @@
 Exit 0 is success, 1 a refuted check, 2 bad input or a failed write, 3 undecided under ``--strict``.
 """
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -78,6 +80,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a Thai name on a Western console
+    if arguments is None:
+        atexit.register(
+            gc.freeze
+        )  # spares the last collection, which is a tenth of a short command
     if not (sys.argv[1:] if arguments is None else arguments):
         arguments = ["--help"]
     with held_warnings() as held:

@@ -326,8 +326,15 @@ class Distribution(ABC):
         return values
 
     def _probability(self, hook: Hook, x: ArrayLike, under: float, over: float) -> Any:
-        points = validation.array("x", x, infinite=True)
         low, high = self.support()
+        if (
+            type(x) is np.ndarray
+            and x.dtype == float
+            and x.size
+            and low < x.min() <= x.max() < high
+        ):
+            return _fill(np.empty(x.shape), np.True_, hook, x)  # as solvers ask, many times
+        points = validation.array("x", x, infinite=True)
         inside = (points > low) & (points < high)
         if low < high and (at_low := points == low).any() and self._starts_with_atom():
             inside |= at_low
@@ -374,8 +381,8 @@ def _fill(values: Floats, where: Any, hook: Hook, points: Floats) -> Any:
         # Stable forms pass through 0 and infinity on purpose.
         with np.errstate(all="ignore"):
             if where.all():
-                found = np.broadcast_to(hook(points.ravel()), points.size)
-                values[...] = found.reshape(points.shape)
+                found = np.asarray(hook(points.ravel()))
+                values[...] = found.reshape(points.shape if found.size > 1 else ())
             else:
                 values[where] = hook(points[where])
     return _result(values)

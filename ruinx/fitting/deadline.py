@@ -9,8 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-# The thread's time at which to stop, and the clock's before which that cannot have come.
-_end: ContextVar[tuple[float, float]] = ContextVar("end", default=(math.inf, math.inf))
+_end: ContextVar[float] = ContextVar("end", default=math.inf)
 
 
 class Expired(Exception):
@@ -20,10 +19,7 @@ class Expired(Exception):
 @contextmanager
 def after(seconds: float) -> Iterator[None]:
     """Make `check` fail once this thread has computed for so long, or an outer limit is past."""
-    outer, soonest = _end.get()
-    token = _end.set(
-        (min(outer, time.thread_time() + seconds), min(soonest, time.monotonic() + seconds))
-    )
+    token = _end.set(min(_end.get(), time.thread_time() + seconds))
     try:
         yield
     finally:
@@ -31,6 +27,5 @@ def after(seconds: float) -> Iterator[None]:
 
 
 def check() -> None:
-    end, soonest = _end.get()
-    if time.monotonic() > soonest and time.thread_time() > end:  # the second is a system call
+    if time.thread_time() > _end.get():
         raise Expired

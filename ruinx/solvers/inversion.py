@@ -15,6 +15,7 @@ import numpy as np
 from ruinx.errors import AccuracyWarning, ArgumentError, held_warnings, warn
 from ruinx.estimate import Estimate
 from ruinx.settings import Settings
+from ruinx.solvers.refinement import keeping_solvers
 from ruinx.validation import Floats
 
 Curve = Callable[[Floats, Settings], Estimate]
@@ -33,7 +34,7 @@ def capital(curve: Curve, alpha: Floats, scale: float, settings: Settings) -> Es
     to the first that it shows to be enough. `scale` is a rough amount to start the search from.
     """
     # The searches' own warnings are about capitals that the user never asked for.
-    with held_warnings():
+    with held_warnings(), keeping_solvers():
         rough = replace(settings, rtol=max(settings.rtol, _COARSE_RTOL))
         # Rows: capital, value, lower, upper. Rough values only steer; rough ends still hold.
         known, last = _bracket(curve, alpha, 2 * (settings._near or scale / 2), rough)

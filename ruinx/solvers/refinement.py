@@ -6,7 +6,9 @@ which is refined until its error estimate meets the tolerance. It serves the poi
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -19,6 +21,7 @@ from ruinx.validation import Floats, Mask
 NEGLIGIBLE = 1e-280  # a probability below it is given to this absolute error
 ULTIMATE = np.array([math.inf])  # the horizon of ultimate ruin
 SPAN = 4.0  # a block reaches down to this fraction of its largest capital and horizon
+_MOST_KEPT = 4  # solvers of one problem, which bounds their memory
 
 
 @dataclass(frozen=True)
@@ -75,12 +78,42 @@ class BlockSolver(ABC):
         return False
 
 
+_Kept = dict[Hashable, list[tuple[float, BlockSolver]]]
+_kept: ContextVar[_Kept | None] = ContextVar("kept", default=None)
+
+
+@contextmanager
+def keeping_solvers() -> Iterator[None]:
+    """Keep the solvers that are set up, as a search asks about nearly the same capitals again."""
+    token = _kept.set({})
+    try:
+        yield
+    finally:
+        _kept.reset(token)
+
+
 def solve_in_blocks(
-    solver_at: Callable[[float, float], BlockSolver], u: Floats, horizons: Floats, rtol: float
+    solver_at: Callable[[float, float], BlockSolver],
+    u: Floats,
+    horizons: Floats,
+    rtol: float,
+    problem: Hashable = None,
 ) -> tuple[Floats, Floats]:
-    """Return the values and their errors, one row a horizon."""
+    """Return the values and their errors, one row a horizon.
+
+    `problem` names all that the solvers depend on but the tolerance, if they may be kept.
+    """
     value, error = np.zeros((2, len(horizons), len(u)))
     pending = np.ones(value.shape, bool)
+    store, kept = _kept.get(), []
+    if store is not None and problem is not None and len(horizons) == 1:
+        kept = store.setdefault((problem, float(horizons[0])), [])
+    for capital, solver in reversed(kept):
+        if (served := pending[0] & (u <= capital) & (u >= capital / SPAN)).any():
+            found, missed, done = _refine(
+                solver, u[served], horizons, pending[:, served], rtol, False
+            )
+            value[:, served], error[:, served], pending[:, served] = found, missed, ~done
     while pending.any():
         horizon = horizons[pending.any(1)].max()
         capital = u[pending[horizons == horizon].any(0)].max()
@@ -92,6 +125,7 @@ def solve_in_blocks(
         value[block] = np.where(done, found, value[block])
         error[block] = np.where(done, missed, error[block])
         pending[block] &= ~done
+        kept[:] = [*kept[1 - _MOST_KEPT :], (float(capital), solver)]
     return value, error
 
 
@@ -120,11 +154,12 @@ def within(value: Floats, error: Floats, rtol: float) -> Mask:
 
 
 def _refine(
-    solver: BlockSolver, u: Floats, horizons: Floats, wanted: Mask, rtol: float
+    solver: BlockSolver, u: Floats, horizons: Floats, wanted: Mask, rtol: float, new: bool = True
 ) -> tuple[Floats, Floats, Mask]:
     """Refine a solver for the points that no other would serve much better.
 
-    Return the values, their errors, and which of them are final.
+    Return the values, their errors, and which of them are final. A solver that is not `new` was
+    set up for other points, so it stays as it is, and only what meets the tolerance is final.
     """
     growth = solver.kappa * np.nan_to_num(horizons[:, None], posinf=0)
     bound = np.exp(np.minimum(growth - solver.decay * u, 600))
@@ -140,6 +175,8 @@ def _refine(
         own = near & within(value, floor, max(rtol / 2, min(4 * attainable, 0.01)))
         own[corner] = True
         good = within(value, error, rtol)
+        if not new:
+            return value, error, good
         coarse = own & ~good & (error > 2 * floor)
         worst = (truncation >= truncation.max(0) / 3)[:, coarse].any(1)
         if not coarse.any() or not solver.refine(worst):

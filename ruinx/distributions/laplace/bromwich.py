@@ -77,11 +77,16 @@ class Line:
         term = weights * np.exp(-self.abscissa * x)
         step = -2j * math.pi / size * np.arange(self.count)
         total, factor = np.zeros(self.count, complex), np.ones(self.count, complex)
-        for order in range(1, _TAYLOR_TERMS + 1):
-            grid = np.bincount(cells, np.add.reduceat(term, starts), size)
-            total += factor * fft.rfft(grid)[: self.count]
-            term *= offset
-            factor *= step / order
+        together = min(max(_ENTRIES_AT_ONCE // 16 // size, 1), _TAYLOR_TERMS)
+        for first in range(1, _TAYLOR_TERMS + 1, together):
+            orders = range(first, min(first + together, _TAYLOR_TERMS + 1))
+            grids = np.empty((len(orders), size))
+            for grid in grids:
+                grid[:] = np.bincount(cells, np.add.reduceat(term, starts), size)
+                term *= offset
+            for order, spectrum in zip(orders, fft.rfft(grids), strict=True):
+                total += factor * spectrum[: self.count]
+                factor *= step * (1 / order)
         return total
 
     def transform_logs(self, x: Floats, logs: Floats) -> Complexes:

@@ -17,7 +17,8 @@ from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
-from scipy import fft, ndimage
+import scipy  # loads ndimage on first use
+from scipy import fft
 
 from ruinx.distributions.laplace.bromwich import Line, truncation_error
 from ruinx.distributions.laplace.quadrature import effective_end, gauss_rule
@@ -170,8 +171,12 @@ class Inversion:
         if not self.is_exact:
             # Beside a jump the filters differ by less than their error, and at it not at all.
             missed = total.oscillation(line, low) * np.abs(self.rows[Quantity.DENSITY])
-            self.truncation = ndimage.maximum_filter1d(2 * truncation_error(tails) + missed, 25)
-            self.rows = {k: ndimage.spline_filter1d(row, _SPLINE) for k, row in self.rows.items()}
+            self.truncation = scipy.ndimage.maximum_filter1d(
+                2 * truncation_error(tails) + missed, 25
+            )
+            self.rows = {
+                k: scipy.ndimage.spline_filter1d(row, _SPLINE) for k, row in self.rows.items()
+            }
 
     def __call__(self, x: Floats, quantity: Quantity) -> Floats:
         """Return a quantity of the contour's side, for the capped claims."""
@@ -179,7 +184,7 @@ class Inversion:
         if self.is_exact:
             value = row[np.rint(position).astype(int)]
         else:
-            value = ndimage.map_coordinates(row, [position], order=_SPLINE, prefilter=False)
+            value = scipy.ndimage.map_coordinates(row, [position], order=_SPLINE, prefilter=False)
         value *= self._scale(x) * (self.unit if quantity is Quantity.INTEGRAL else 1)
         return value + self.few(x, quantity) if self.few else value
 

@@ -46,7 +46,8 @@ def ruin(model: CramerLundberg, u: Floats, horizons: Floats, settings: Settings)
     if len(rest):
         earned = model.premium * min(1 / float(model.rate), rest[0])
         u = np.where(u > EPSILON * earned / 16, u, 0.0)
-        found[:, -len(rest) :] = solve_in_blocks(partial(_solver, model, rtol), u, rest, rtol)
+        solver_at = partial(_solver, model, rtol)
+        found[:, -len(rest) :] = solve_in_blocks(solver_at, u, rest, rtol, (ruin, model))
     return refinement.estimate(found[0], found[1], rtol)
 
 
@@ -91,12 +92,16 @@ class _Inversion(BlockSolver):
         self.time = self.root.line(horizon, rtol)
         self.has_kinks = len(model.claims._breakpoints()) > 0
         self.kept_share, self.kappa, self.aliases = 1.0, self.root.kappa, 100 * math.exp(-ALIASING)
+        # Of `_spectra`. They serve any capitals, and a solver is asked about one set of horizons.
+        self.sums: tuple[Complexes, Floats] | None = None
 
     def refine(self, directions: Floats) -> bool:
-        self.space = self.space.doubled(int(directions[0]))
-        self.time = self.time.doubled(int(directions[1]))
-        pairs = 2 * self.space.count * self.time.count * self.kept_share
-        return max(self.space.count, self.time.count) <= MOST_POINTS and pairs <= MOST_PAIRS
+        space, time = self.space.doubled(int(directions[0])), self.time.doubled(int(directions[1]))
+        pairs = 2 * space.count * time.count * self.kept_share
+        if max(space.count, time.count) > MOST_POINTS or pairs > MOST_PAIRS:
+            return False
+        self.space, self.time, self.sums = space, time, None
+        return True
 
     def solve(self, u: Floats, horizons: Floats) -> Iterate:
         exponent = _exponent(self.model, self.time)
@@ -113,7 +118,8 @@ class _Inversion(BlockSolver):
 
         if u.any():
             layer = self.ladder.layer(self.space)
-            spectra, sizes = self._spectra(exponent, kept, weights, first, layer)
+            self.sums = self.sums or self._spectra(exponent, kept, weights, first, layer)
+            spectra, sizes = self.sums
             kinks = np.zeros((len(weights), len(horizons), len(u)))
             if self.has_kinks:
                 # An atom bends ψ as it does the layer, times the chance to survive from 0.

@@ -12,6 +12,7 @@ the cap, and inverting along a line close to that rate keeps a small φ accurate
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -53,8 +54,7 @@ class Ladder:
 
     def layer(self, line: Line) -> bromwich.Complexes:
         """Return the transform of x ↦ the integral of S from x to the cap."""
-        nodes = self.nodes(line.frequency)
-        return line.transform(nodes.x, nodes.layer)
+        return _layer(self, line)
 
     def discounted(self, rho: float) -> tuple[float, float]:
         """Return `head` and `beyond` for a real ρ ≥ 0; see `forcing`."""
@@ -87,6 +87,14 @@ class Ladder:
             return (self.forcing(s, layer, rho, *discounted) + diffusion) / drift
 
         return decay_rate(odds, self.cap, nodes.edges[-1]) if drift > 0 else 0.0
+
+
+@lru_cache(maxsize=4)
+def _layer(ladder: Ladder, line: Line) -> bromwich.Complexes:
+    nodes = ladder.nodes(line.frequency)
+    found = line.transform(nodes.x, nodes.layer)
+    found.flags.writeable = False
+    return found
 
 
 def lundberg_root(

@@ -56,7 +56,8 @@ def _solve(model: CramerLundberg, u: Floats, deficit: float, rtol: float) -> tup
     value, error = np.full(len(u), at_zero), np.full(len(u), rounding)
     inside = u > EPSILON * min(earned, deficit) / 16
     solver_at = partial(_Inversion, model, rho, deficit, rtol)
-    (value[inside],), (error[inside],) = solve_in_blocks(solver_at, u[inside], ULTIMATE, rtol)
+    found = solve_in_blocks(solver_at, u[inside], ULTIMATE, rtol, (severity, model, deficit))
+    (value[inside],), (error[inside],) = found
     return value, error + error_from_mean(model, value)
 
 
@@ -94,8 +95,9 @@ class _Inversion(BlockSolver):
         self.at_zero, self.aliases = _at_zero(model, rho, y)[0], 2 * math.exp(-ALIASING)
 
     def refine(self, directions: Floats) -> bool:
-        self.line = self.line.doubled(1)
-        return self.line.count <= MOST_POINTS
+        if room := 2 * self.line.count <= MOST_POINTS:
+            self.line = self.line.doubled(1)
+        return room
 
     def solve(self, u: Floats, horizons: Floats) -> Iterate:
         line, s, cap = self.line, self.line.points, self.ladder.cap

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import ruinx as rx
+from ruinx._ext import renewal
 from ruinx.solvers.continuous import double_laplace, generating_function, seal
 from tests.solvers.continuous import truths
 from tests.support import real_claims
@@ -184,3 +185,24 @@ def test_real_claims(name, column):
     assert overlap(year, run.minimum_capital(0.01, level=SURE))
     bounds = rx.ruin_probability(model, [ever.upper, ever.lower], method="bounds", rtol=1e-4)
     assert bounds.lower[0] <= 0.01 <= bounds.upper[1]
+
+
+@pytest.mark.parametrize("unit", [1e-200, 1, 1e200])
+def test_the_compiled_transform_against_numpy(unit):
+    rng = np.random.default_rng(1)
+    by_rho, by_s = (rng.normal(size=(4, n, 2)) @ [1, 1j] for n in (5, 19))
+    by_rho[1:], by_s[1] = by_rho[1:] * unit, by_s[1] * unit
+    (rho, head, beyond, drift), (s, layer, shift, feedback) = by_rho[:, :, None], by_s
+    forcing = (head - layer + beyond * shift) / (rho - s)
+    phi, size = renewal.transforms(by_rho, by_s)
+    np.testing.assert_allclose(phi, forcing / (drift + feedback * forcing), rtol=1e-13)
+    assert (np.abs(size / np.abs(phi) - 1.0415) < 0.0416).all()
+
+
+@pytest.mark.parametrize("claims", [rx.Gamma(2, 1e-4), rx.Pareto(1.3, 1e4)], ids=repr)
+def test_a_search_for_a_capital_sets_up_one_solver(claims, monkeypatch):
+    model, made, make = rx.CramerLundberg(claims, 500, loading=0.1), [], double_laplace._solver
+    monkeypatch.setattr(double_laplace, "_solver", lambda *at: made.append(at) or make(*at))
+    capital = rx.minimum_capital(model, 0.005, 1)
+    assert len(made) == 1
+    assert rx.ruin_probability(model, capital, 1).value == pytest.approx(0.005, rel=2e-5)
