@@ -1,7 +1,5 @@
 """The solvers in continuous time: beside actuar, and by horizon and accuracy."""
 
-import shutil
-import subprocess
 import sys
 from collections.abc import Callable
 from functools import partial
@@ -9,7 +7,7 @@ from functools import partial
 import numpy as np
 
 import ruinx as rx
-from benchmarks.timing import best_time, show
+from benchmarks.timing import best_time, rscript, show
 
 CAPITALS = np.arange(1.0, 101)
 PARETO = rx.CramerLundberg(rx.Pareto(2, 1), loading=0.1)
@@ -47,12 +45,9 @@ def beside_actuar() -> None:
     show("Pareto(2, 1), loading 0.1, 100 capitals: milliseconds", 1e3 * ours)
     show("  largest relative error", np.abs(solve().value / truth - 1).max(), at_most=1e-9)
 
-    program = shutil.which("Rscript")
-    done = program and subprocess.run([program, "-"], input=PANJER, capture_output=True, text=True)
-    if not done or done.returncode:
-        print("  Rscript with actuar is missing or failed, so the ratio is skipped")
+    if not (printed := rscript(PANJER)):
         return
-    seconds, *psi = map(float, done.stdout.split())
+    seconds, *psi = printed
     show("actuar, Panjer's recursion at step 0.002: milliseconds", 1e3 * seconds)
     show("  absolute error at u = 10", abs(psi[9] - truth[9]))
     show("  largest relative error", np.abs(psi / truth - 1).max())

@@ -108,7 +108,9 @@ def race_paths(label: str, target: float, model: Any, kinds: list[peers.Claims])
     return race(label, target, {"ruinx": (partial(ours, model), HORIZON * PATHS), **jobs})
 
 
-def race_draws(size: int = 10_000_000) -> None:
+def race_draws() -> None:
+    size = 10_000_000
+
     def rvs() -> Any:
         sampler_for.cache_clear()
         return LOGNORMAL.law.rvs(size, seed=1)

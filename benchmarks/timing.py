@@ -1,5 +1,7 @@
-"""The stopwatch and the result line that all benchmarks share."""
+"""The stopwatch, the call to R and the result line that all benchmarks share."""
 
+import shutil
+import subprocess
 import time
 from collections.abc import Callable
 
@@ -14,6 +16,16 @@ def best_time(
         job()
         seconds.append(clock() - start)
     return min(seconds)
+
+
+def rscript(program: str) -> list[float]:
+    """Return the numbers that a program in R prints, or none if it cannot run."""
+    path = shutil.which("Rscript")
+    done = path and subprocess.run([path, "-"], input=program, capture_output=True, text=True)
+    if not done or done.returncode:
+        print("  Rscript with actuar is missing or failed, so that comparison is skipped")
+        return []
+    return [float(word) for word in done.stdout.split()]
 
 
 def show(

@@ -6,14 +6,13 @@ aggregate needs Python 3.12 or later. AGGREGATE_PYTHON may name an interpreter t
 import json
 import math
 import os
-import shutil
 import subprocess
 import sys
 from functools import partial
 
 import ruinx as rx
 from benchmarks.continuous import cold_time
-from benchmarks.timing import show
+from benchmarks.timing import rscript, show
 
 WIDE, NARROW = rx.Lognormal(0, 2), rx.Lognormal(0, 1)
 # The quantiles come from a tilted FFT on 2²² points. Then the same total in aggregate's language.
@@ -86,13 +85,9 @@ def beside_aggregate() -> None:
 
 
 def beside_actuar() -> None:
-    program = shutil.which("Rscript")
-    done = program and subprocess.run([program, "-"], input=PANJER, capture_output=True, text=True)
-    if not done or done.returncode:
-        print("Rscript with actuar is missing or failed, so Panjer's recursion is skipped")
+    if not (printed := rscript(PANJER)):
         return
-    counts, claims, level, truth, _ = CASES[2]
-    seconds, found = map(float, done.stdout.split())
+    (counts, claims, level, truth, _), (seconds, found) = CASES[2], printed
     show("actuar, Panjer's recursion at step 0.25, mean count 100: ms", 1e3 * seconds)
     show("  relative error", abs(found / truth - 1))
     ours = cold_time(partial(quantile, counts, claims, level), 3)

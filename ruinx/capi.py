@@ -157,6 +157,15 @@ def run(
     claims_per_path
         Roughly the work in one path, from which the size of a share is chosen.
 
+    Returns
+    -------
+    list
+        What the task returned for each share.
+
+    See Also
+    --------
+    result : probabilities and capitals from the paths' losses.
+
     Examples
     --------
     >>> rx.capi.run(lambda streams, start, stop: (start, stop), 10_000, workers=2)
@@ -183,6 +192,15 @@ def result(losses: Any, horizon: Any = None, *, level: float = 0.95) -> Simulati
         What to report as the horizon. With several, in rising order, `losses` has a row for each.
     level
         The confidence level of the intervals.
+
+    Returns
+    -------
+    Simulation
+        It has no model, so it cannot give sample paths or ruin events.
+
+    See Also
+    --------
+    run : the paths, shared among workers.
 
     Examples
     --------

@@ -89,6 +89,21 @@ def array(
     return result
 
 
+def several(name: str, values: Any, **limits: Any) -> tuple[float, ...]:
+    """Return one number or more within the limits of `array`, each once, in the order given."""
+    found = np.ravel(array(name, values, **limits))
+    if not found.size:
+        raise ArgumentError(f"{name} needs at least one value")
+    return tuple(dict.fromkeys(found.tolist()))
+
+
+def horizons(given: Any) -> tuple[float | None, ...]:
+    """Return `several` horizons above 0, with None for ever."""
+    listed = [math.inf if h is None else h for h in np.ravel(np.array(given, object))]
+    found = several("horizon", listed, above=0, infinite=True)
+    return tuple(None if math.isinf(h) else h for h in found)
+
+
 def either(**names: Any) -> Any:
     """Return the value of an argument that has several names, the first of them the usual one."""
     given = [value for value in names.values() if value is not None]

@@ -19,8 +19,9 @@ def public_names():
 
 
 def test_every_public_name_has_an_example():
-    bare = [n for module, n in public_names() if ">>>" not in (getattr(module, n).__doc__ or "")]
-    assert not bare
+    items = [(name, getattr(module, name)) for module, name in public_names()]
+    documented = [(name, item) for name, item in items if not isinstance(item, int)]
+    assert not [name for name, item in documented if ">>>" not in (item.__doc__ or "")]
 
 
 @pytest.mark.slow

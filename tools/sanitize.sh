@@ -20,4 +20,6 @@ nm --dynamic ruinx/_ext/surplus.*.so | grep __asan_report > /dev/null  # the fla
 # for the exceptions of C++ libraries. Python frees little at exit, which is not our leak.
 LD_PRELOAD="$(gcc -print-file-name=libasan.so) $(gcc -print-file-name=libstdc++.so.6)" \
     ASAN_OPTIONS=detect_leaks=0 UBSAN_OPTIONS=print_stacktrace=1 PYTHONMALLOC=malloc \
-    PYTHONPATH="$work" "$python" -m pytest --quiet --capture=sys tests/simulation/test_kernels.py "$@"
+    PYTHONPATH="$work" "$python" -m pytest --quiet --capture=sys tests/simulation/test_kernels.py \
+    tests/distributions/test_fractions.py \
+    tests/solvers/continuous/test_cramer_lundberg.py::test_the_compiled_transform_against_numpy "$@"

@@ -4,6 +4,7 @@ The front page is the README, whose table of pages gives their order. The refere
 in the ``__all__`` of the public modules, on one page for each subpackage.
 """
 
+import importlib
 import inspect
 import re
 import shutil
@@ -20,6 +21,7 @@ import ruinx
 
 DOCS = Path(__file__).parents[1]
 MODULES = ruinx.symbolic, ruinx.plot, ruinx.capi
+SUBPACKAGES = "forecast fitting distributions models questions simulation sampling solvers.closed"
 # In the order of the pages. A subpackage that is not here gets a page under its own name.
 TITLES = {
     "analysis": "Studies and forecasts",
@@ -65,6 +67,15 @@ def entry(module: Any, name: str) -> str:
     )
 
 
+def subpackage_page() -> str:
+    text = heading("Subpackages")
+    for module in (importlib.import_module(f"ruinx.{name}") for name in SUBPACKAGES.split()):
+        names = [name for name in module.__all__ if not (name in ruinx.__all__ or name.isupper())]
+        text += f".. currentmodule:: {module.__name__}\n\n"
+        text += "".join(entry(module, name) for name in names)
+    return text
+
+
 def reference_pages() -> dict[str, str]:
     groups: dict[str, list[str]] = defaultdict(list, {title: [] for title in TITLES.values()})
     for name in ruinx.__all__:
@@ -83,6 +94,10 @@ def reference_pages() -> dict[str, str]:
         pages[page] = f"{heading(title)}{opening} {module.__name__}\n\n{text}"
         links = ", ".join(f"`~{module.__name__}.{name}`" for name in names)
         rows.append(f":doc:`{page}`\n   {links}\n")
+    pages["subpackages"] = subpackage_page()
+    rows.append(
+        ":doc:`subpackages`\n   What only a subpackage exports, mostly for extending ruinx.\n"
+    )
     index = [
         heading("API reference"),
         "The examples assume ``import ruinx as rx`` and ``import numpy as np``.\n",

@@ -21,11 +21,9 @@ from ruinx._ext.generator cimport (
     stopped,
     uniform,
 )
-from ruinx._ext.lanes cimport Walk, compact
+from ruinx._ext.lanes cimport ON_TIME, Walk, compact
 from ruinx._ext.surplus cimport Process
 
-# Waits that add up to a horizon or a year's end on paper may exceed it by their rounding errors.
-cdef double ON_TIME = 1 + 1e-12
 # Moments of crossing are drawn from streams of their own, so that asking for them changes no path.
 cdef uint64_t SPARE = <uint64_t>1 << 63
 

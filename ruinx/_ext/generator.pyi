@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 BLOCK_SIZE: int
 NARROW: bool
 
+def uses_avx2() -> bool: ...
+
 class Streams:
     @property
     def vector(self) -> bool: ...

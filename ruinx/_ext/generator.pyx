@@ -16,12 +16,17 @@ BLOCK_SIZE = BLOCK
 NARROW = rx_is_narrow()  # a variable, so that any processor can test both forms of a kernel
 
 
+def uses_avx2():
+    """Say whether the vector kernels run: the processor has them, and RUINX_PORTABLE is not set."""
+    return rx_has_avx2() and os.environ.get("RUINX_PORTABLE", "0") in ("", "0")
+
+
 cdef class Streams:
     """All the streams that follow from a key of four 64-bit words."""
 
     def __init__(self, key):
         self.key = [int(part) for part in key]
-        self.vector = rx_has_avx2() and os.environ.get("RUINX_PORTABLE", "0") in ("", "0")
+        self.vector = uses_avx2()
         self.narrow = NARROW
 
     def __reduce__(self):

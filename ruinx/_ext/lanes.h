@@ -9,6 +9,9 @@
 
 #include "masks.h"
 
+/* Waits that add up to a horizon or a year's end on paper may exceed it by rounding. */
+#define RX_ON_TIME (1 + 1e-12)
+
 /* A block of paths, with their latest steps. Those still under way are in the first lanes. */
 typedef struct RX_ALIGNED {
     double claims[RX_BATCH];

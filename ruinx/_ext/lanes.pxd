@@ -14,6 +14,8 @@ cdef extern from "ruinx/_ext/masks.h" nogil:
 
 
 cdef extern from "ruinx/_ext/lanes.h" nogil:
+    const double ON_TIME "RX_ON_TIME"
+
     ctypedef struct Walk "rx_walk":
         double claims[BATCH]
         double waits[BATCH]

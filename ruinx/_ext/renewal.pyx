@@ -8,14 +8,12 @@ none, and a drift of 1, it is G. NumPy's complex division would take most of a s
 
 import numpy as np
 
+from ruinx._ext.generator import uses_avx2
+
 
 cdef extern from "ruinx/_ext/renewal.h" nogil:
-    bint rx_has_avx2()
     void rx_renewal_portable(const double *, const double *, Py_ssize_t, double *, double *)
     void rx_renewal_avx2(const double *, const double *, Py_ssize_t, double *, double *)
-
-
-cdef bint VECTOR = rx_has_avx2()
 
 
 def transforms(by_rho, by_s):
@@ -32,9 +30,10 @@ def transforms(by_rho, by_s):
     cdef const double[:, :, ::1] parts = np.stack([by_s.real, by_s.imag], 1).copy()
     cdef double[:, ::1] values = phi.view(float), sizes = size
     cdef Py_ssize_t n = sizes.shape[1], j
+    cdef bint vector = uses_avx2()
     with nogil:
         for j in range(sizes.shape[0]):
-            if VECTOR:
+            if vector:
                 rx_renewal_avx2(&rows[j, 0], &parts[0, 0, 0], n, &values[j, 0], &sizes[j, 0])
             else:
                 rx_renewal_portable(&rows[j, 0], &parts[0, 0, 0], n, &values[j, 0], &sizes[j, 0])

@@ -15,13 +15,20 @@ from libc.stdint cimport uint64_t
 from libc.string cimport memcpy, memset
 
 from ruinx._ext.generator cimport BATCH, BLOCK, STEPS, AlignedStream, Stream, Streams, stopped
-from ruinx._ext.lanes cimport Walk, accumulate, advance, compact, pop, separate, split_waits
+from ruinx._ext.lanes cimport (
+    ON_TIME,
+    Walk,
+    accumulate,
+    advance,
+    compact,
+    pop,
+    separate,
+    split_waits,
+)
 from ruinx._ext.samplers cimport Sampler, aligned_empty
 
 # Later claims are discounted by this much and no more, which keeps clear of slow subnormals.
 cdef double LEAST_DISCOUNT = 1e-250
-# Waits that add up to the horizon on paper may exceed it by their rounding errors.
-cdef double ON_TIME = 1 + 1e-12
 
 
 cdef class Uncertainty:

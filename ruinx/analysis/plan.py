@@ -102,11 +102,14 @@ class Plan:
             raise ArgumentError(f"drop_below must be True or False, not {given['drop_below']!r}")
         if given["drop_below"] and given["truncated_at"] is None:
             raise ArgumentError(f"{option('drop_below')} needs {option('truncated_at')}")
-        family, loadings = given["family"], _several("loading", given["loading"], above=-1)
+        family, loadings = (
+            given["family"],
+            validation.several("loading", given["loading"], above=-1),
+        )
         return cls(
             loading=loadings if given["premium"] is None else loadings[:1],
             horizon=_horizons(given["horizon"], KINDS[model]),
-            alpha=_several("alpha", given["alpha"], above=0, below=1),
+            alpha=validation.several("alpha", given["alpha"], above=0, below=1),
             model=model,
             interest=interest,
             family=tuple(family) if isinstance(family, list | tuple) else family and (family,),
@@ -218,18 +221,10 @@ def _copied(given: Any) -> Any:
     return float(given) if isinstance(given, Decimal | Fraction) else given
 
 
-def _several(name: str, values: Any, **limits: Any) -> tuple[float, ...]:
-    numbers = np.ravel(validation.array(name, values, **limits))
-    if not numbers.size:
-        raise ArgumentError(f"{name} needs at least one value")
-    return tuple(dict.fromkeys(numbers.tolist()))
-
-
 def _horizons(given: Any, kind: Kind) -> tuple[float | None, ...]:
-    listed = [math.inf if h is None else h for h in np.ravel(np.array(given, object))]
-    years = _several("horizon", listed, above=0, infinite=True)
-    if kind.separates and math.inf in years:
+    years = validation.horizons(given)
+    if kind.separates and None in years:
         if given is not HORIZONS:
             raise ArgumentError("the separated model has no ruin for ever: give finite horizons")
-        years = years[:-1]
-    return tuple(None if math.isinf(h) else h for h in years)
+        return years[:-1]
+    return years

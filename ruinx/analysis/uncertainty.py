@@ -81,6 +81,15 @@ def bootstrap_ruin_probability(
         Its value is the fitted model's own, and ``details["replicates"]`` has the refits'. A
         refit of infinite mean, on which no loading can be set, counts as certain ruin.
 
+    See Also
+    --------
+    bootstrap_capital : the same for a given risk.
+    Fit.bootstrap : the refits themselves.
+
+    References
+    ----------
+    [Efron1993]_
+
     Examples
     --------
     >>> fit = rx.fit(rx.Exponential(1).rvs(500, seed=1), rx.Exponential)
@@ -114,6 +123,20 @@ def bootstrap_capital(
         set, counts as needing infinite capital.
     alpha, horizon, **options
         As for `minimum_capital`.
+
+    Returns
+    -------
+    Estimate
+        Its value is the fitted model's own, and ``details["replicates"]`` has the refits'.
+
+    See Also
+    --------
+    bootstrap_ruin_probability : the same for a given capital.
+    analyze : a forecast, whose capital has this uncertainty within it.
+
+    References
+    ----------
+    [Efron1993]_
 
     Examples
     --------

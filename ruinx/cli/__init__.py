@@ -81,9 +81,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a Thai name on a Western console
     if arguments is None:
-        atexit.register(
-            gc.freeze
-        )  # spares the last collection, which is a tenth of a short command
+        atexit.register(gc.freeze)  # spares the exit a collection of all that was imported
     if not (sys.argv[1:] if arguments is None else arguments):
         arguments = ["--help"]
     with held_warnings() as held:

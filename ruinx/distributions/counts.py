@@ -21,6 +21,7 @@ from ruinx.errors import MethodError
 from ruinx.precision import EPSILON
 from ruinx.validation import Floats, Number
 
+RARE = 1e-20  # rarer rates and counts are left out of a sum, which no tail of 1e-10 can show
 _LARGEST = 10**12  # of a mean or a number of risks: the total's phase keeps six digits up to here
 _UNDERFLOW = -700.0  # the logarithm of the least mass that is listed
 

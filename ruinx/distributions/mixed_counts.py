@@ -17,13 +17,12 @@ from ruinx._generated.numpy.counts import poisson_logpmf
 from ruinx.distributions import panels
 from ruinx.distributions.base import Distribution, require_distribution
 from ruinx.distributions.compound_series import gamma_form
-from ruinx.distributions.counts import Counts, NegativeBinomial, Poisson
+from ruinx.distributions.counts import RARE, Counts, NegativeBinomial, Poisson
 from ruinx.distributions.laplace.quadrature import smooth_panels
 from ruinx.distributions.tail import Tail
 from ruinx.errors import ArgumentError, MethodError
 from ruinx.validation import Floats, Number
 
-_RARE = 1e-20  # rarer rates are left out, which no tail of 1e-10 can show
 _PANEL = 1.5  # its width in √(count), which is 3 standard deviations of a Poisson count
 _MOST_NODES = 2**17  # caps the time
 _ENTRIES_AT_ONCE = 2**20  # bounds the temporary arrays
@@ -94,7 +93,7 @@ class MixedCounts(Counts):
         """Rates and their weights, so close that the Poisson laws at neighbours overlap."""
         rate, (points, masses) = self.rate, self.rate.atoms()
         if masses.sum() < 1 - 1e-13:
-            first, last = max(rate.ppf(_RARE), smooth_panels(rate)[0]), rate.isf(_RARE)
+            first, last = max(rate.ppf(RARE), smooth_panels(rate)[0]), rate.isf(RARE)
             if (count := math.sqrt(last * max(self._periods)) / _PANEL) > _MOST_NODES / 12:
                 raise MethodError(f"the rate {rate!r} reaches too far: cap it with Limited")
             cuts = np.append(np.linspace(0, 1, int(count) + 2) ** 2 * last, smooth_panels(rate))

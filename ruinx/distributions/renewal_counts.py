@@ -15,13 +15,12 @@ from ruinx._generated.numpy.counts import binomial_logpmf
 from ruinx.distributions.base import Distribution, require_distribution
 from ruinx.distributions.compound import Compound
 from ruinx.distributions.compound_series import gamma_form
-from ruinx.distributions.counts import Binomial, Counts, Poisson
+from ruinx.distributions.counts import RARE, Binomial, Counts, Poisson
 from ruinx.distributions.mixed_counts import log_mean_exp
 from ruinx.distributions.tail import Tail
 from ruinx.errors import ArgumentError, MethodError
 from ruinx.validation import Floats, Number
 
-_RARE = 1e-20  # rarer counts are left out, which no tail of 1e-10 can show
 _MOST_COUNTS = 20_000  # likely ones, each of which may cost an inversion; caps the time
 
 
@@ -86,7 +85,7 @@ class RenewalCounts(Counts):
         for k, direction in (start, -1), (start + 1, 1):
             while True:
                 found[k] = self._split(k)
-                if found[k][direction < 0] < _RARE:
+                if found[k][direction < 0] < RARE:
                     break
                 if len(found) > _MOST_COUNTS:
                     raise MethodError(f"{self!r} has more than {_MOST_COUNTS:,} likely values")

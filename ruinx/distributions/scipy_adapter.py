@@ -34,6 +34,15 @@ def from_scipy(distribution: Any, /, **parameters: float) -> Distribution:
     **parameters
         With a name: the family's parameters, as SciPy calls them.
 
+    Returns
+    -------
+    Distribution
+        The same law. It has no ``digits=``, since SciPy computes in floating point.
+
+    See Also
+    --------
+    ruinx.symbolic.family : a family from its formula, which can also be fitted.
+
     Examples
     --------
     >>> from scipy import stats

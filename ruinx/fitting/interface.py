@@ -132,8 +132,8 @@ def compare(
     amounts, truncated_at, censored_at, weights, method, search, bins, seed, time_limit
         As for `fit`. The time limit is for each family.
     families
-        Each as for `fit`. The default is the classical families but `Lindley` and
-        `GeneralizedPareto`, those of the papers, Wang-PH over six bases and a spliced lognormal.
+        Each as for `fit`. The default is nine classical families, those of the papers, Wang-PH
+        over six bases and a spliced lognormal. It leaves out `Lindley` and `GeneralizedPareto`.
     progress
         Called before each family with a sentence or, if it takes three arguments, with the
         family's name, the number done and the number in all.

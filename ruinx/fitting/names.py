@@ -5,6 +5,7 @@ import reprlib
 from typing import Any
 
 from ruinx import distributions
+from ruinx.distributions.parametric import UnitInterval
 from ruinx.errors import ArgumentError
 from ruinx.fitting import parametric
 from ruinx.fitting.family import Family
@@ -90,7 +91,11 @@ def _threshold(text: str) -> float:
 
 
 def _choices() -> str:
+    kinds = (getattr(distributions, name) for name in dir(distributions))
+    unbounded = [
+        k.__name__ for k in kinds if parametric.is_kind(k) and not issubclass(k, UnitInterval)
+    ]
     return (
-        f"choose from {', '.join((*_CLASSICAL, 'Lindley', *_PAPERS))}, Weibull3, "
+        f"choose from {', '.join(unbounded)}, Weibull3, "
         "LognormalMixture(3), Spliced(Lognormal) or a transform such as WangPH(Lognormal)"
     )

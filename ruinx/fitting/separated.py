@@ -152,6 +152,11 @@ def fit_separated(
     **options
         ``method``, ``search``, ``bins`` and ``seed``, as for `fit`.
 
+    Returns
+    -------
+    SeparatedFit
+        The threshold, both fits and the mean gap. Its ``model`` method builds the model.
+
     See Also
     --------
     SeparatedClaims : the model that these fits are for.

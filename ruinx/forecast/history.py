@@ -108,7 +108,7 @@ def read_history(
     exact = False
     if not complete:
         records = _without_gaps(records, years)
-        records, exact = _with_coverage(records, dates[known][inside], years[inside], start, end)
+        records, exact = _with_coverage(records, dates[known][inside], start, end)
     return History(tuple(records), sample, True, exact, int((~known).sum()), int((~inside).sum()))
 
 
@@ -175,7 +175,7 @@ def _without_gaps(records: list[Record], years: np.ndarray) -> list[Record]:
 
 
 def _with_coverage(
-    records: list[Record], dates: Any, years: np.ndarray, start: Any, end: Any
+    records: list[Record], dates: Any, start: Any, end: Any
 ) -> tuple[list[Record], bool]:
     """Find the parts of the first and the last year that are missing.
 

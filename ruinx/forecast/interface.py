@@ -92,6 +92,15 @@ def forecast(
     seed
         For the simulation.
 
+    Returns
+    -------
+    Forecast
+        Its tables are computed when they are first asked for.
+
+    See Also
+    --------
+    ruinx.analyze : the same from a file, beside the fitted figures.
+
     Examples
     --------
     >>> from ruinx.forecast import forecast
@@ -104,10 +113,10 @@ def forecast(
     if losses.ndim != 1:
         raise ArgumentError(f"amounts must be one column, not of shape {losses.shape}")
     request = Request(
-        _several("loading", loading, above=-1),
-        _horizons(horizon),
-        _several("alpha", alpha, above=0, below=1),
-        None if u is None else _several("u", u, at_least=0),
+        validation.several("loading", loading, above=-1),
+        validation.horizons(horizon),
+        validation.several("alpha", alpha, above=0, below=1),
+        None if u is None else validation.several("u", u, at_least=0),
         optional("capital", capital, at_least=0),
         textbook,
         validation.whole("seed", seed),
@@ -174,19 +183,6 @@ def _terms(known: Known, cap: float | None, deductibles: bool, limits: bool) -> 
         yield f"The forecast leaves out claims below {money(known.truncated_at)}, as the file does."
     if most := min(filter(None, [cap, known.limit]), default=None):
         yield f"The forecast pays no more than {most:,.12g} for a claim."
-
-
-def _several(name: str, values: Any, **limits: Any) -> tuple[float, ...]:
-    found = np.ravel(validation.array(name, values, **limits))
-    if not found.size:
-        raise ArgumentError(f"{name} needs at least one value")
-    return tuple(dict.fromkeys(found.tolist()))
-
-
-def _horizons(given: Any) -> tuple[float | None, ...]:
-    listed = [math.inf if h is None else h for h in np.ravel(np.array(given, object))]
-    years = _several("horizon", listed, above=0, infinite=True)
-    return tuple(None if math.isinf(h) else h for h in years)
 
 
 def _for_each(name: str, given: Any, losses: Floats, default: float) -> Floats:

@@ -14,6 +14,7 @@ from ruinx.forecast.pricing import RETURN_PERIOD, Pricing, priced_claims
 from ruinx.forecast.records import Backtest
 from ruinx.forecast.series import DEFAULT_VARIATION, ENOUGH_YEARS
 from ruinx.io.wording import counted, option
+from ruinx.text import listed
 
 _FEW_CLAIMS = 30
 
@@ -40,7 +41,7 @@ def warnings(
             f"The forecast fails its backtest on these claims. {backtest.summary} "
             "The book may change in ways that its past does not show."
         )
-    yield from _about_years(history, posterior)
+    yield from _about_years(history)
     yield from _about_given(posterior)
     if posterior.assumptions().variation_source == "default":
         lack = (
@@ -126,7 +127,7 @@ def _about_tail(posterior: Posterior, pricing: Pricing, model: ForecastModel) ->
         )
 
 
-def _about_years(history: History, posterior: Posterior) -> Iterator[str]:
+def _about_years(history: History) -> Iterator[str]:
     keep = f"{option('complete_years')} takes every year as it is"
     if history.stray:
         yield (
@@ -192,5 +193,4 @@ def percent(share: float) -> str:
 
 
 def _listed(items: list[str]) -> str:
-    items = items if len(items) <= 6 else [*items[:5], f"{len(items) - 5} more years"]
-    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+    return listed(items if len(items) <= 6 else [*items[:5], f"{len(items) - 5} more years"])

@@ -42,6 +42,15 @@ def histogram(claims: ArrayLike, fits: Any = (), *, ax: Axes | None = None) -> A
     fits
         A `Fit` or a distribution, a list of them, or a dict of them by label.
 
+    Returns
+    -------
+    matplotlib.axes.Axes
+        Those given as `ax`, or new ones.
+
+    See Also
+    --------
+    tail : the large claims, which a histogram hides.
+
     Examples
     --------
     >>> from matplotlib.figure import Figure
@@ -69,6 +78,15 @@ def histogram(claims: ArrayLike, fits: Any = (), *, ax: Axes | None = None) -> A
 def pp(claims: ArrayLike, fits: Any, *, ax: Axes | None = None) -> Axes:
     """Draw the fitted probability of each claim against its rank, which shows the fit of the body.
 
+    Returns
+    -------
+    matplotlib.axes.Axes
+        Those given as `ax`, or new ones.
+
+    See Also
+    --------
+    qq : the same for the tail.
+
     Examples
     --------
     >>> from matplotlib.figure import Figure
@@ -85,6 +103,15 @@ def pp(claims: ArrayLike, fits: Any, *, ax: Axes | None = None) -> Axes:
 
 def qq(claims: ArrayLike, fits: Any, *, ax: Axes | None = None) -> Axes:
     """Draw the claims against the fitted quantiles; points above the line are underestimated.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        Those given as `ax`, or new ones.
+
+    See Also
+    --------
+    pp : the same for the body.
 
     Examples
     --------
@@ -104,6 +131,15 @@ def qq(claims: ArrayLike, fits: Any, *, ax: Axes | None = None) -> Axes:
 
 def tail(claims: ArrayLike, fits: Any = (), *, ax: Axes | None = None) -> Axes:
     """Draw the probability of a larger claim on log-log axes, where a power tail is straight.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        Those given as `ax`, or new ones.
+
+    See Also
+    --------
+    mean_excess, hill : how heavy the tail is.
 
     Examples
     --------
@@ -129,6 +165,15 @@ def mean_excess(claims: ArrayLike, fits: Any = (), *, ax: Axes | None = None) ->
 
     It is level for an exponential tail, and rises in a straight line for a generalized Pareto one.
     Of claims that were cut down to a limit, only the part seen counts.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        Those given as `ax`, or new ones.
+
+    See Also
+    --------
+    hill : the shape of a power tail.
 
     Examples
     --------
@@ -157,6 +202,15 @@ def hill(claims: ArrayLike, *, ax: Axes | None = None) -> Axes:
     The estimate is the mean of log(claim / threshold) over the k claims above a threshold, and its
     band is 1.96/√k of it. For a tail like x^(−α) it settles at 1/α: from 0.5 the variance is
     infinite, and from 1 the mean. A claim at its limit adds to the sum but not to k.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        Those given as `ax`, or new ones.
+
+    See Also
+    --------
+    mean_excess : a view that also suits light tails.
 
     Examples
     --------

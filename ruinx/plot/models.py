@@ -35,6 +35,15 @@ def ruin(
     model, u, horizon, **options
         As for `ruin_probability`. By default the capitals run to that for a risk of 0.001.
 
+    Returns
+    -------
+    matplotlib.axes.Axes
+        Those given as `ax`, or new ones.
+
+    See Also
+    --------
+    ruinx.ruin_probability : the figures.
+
     Examples
     --------
     >>> from matplotlib.figure import Figure
@@ -71,6 +80,15 @@ def capital(
 
     `loadings` is the same argument.
 
+    Returns
+    -------
+    matplotlib.axes.Axes
+        Those given as `ax`, or new ones.
+
+    See Also
+    --------
+    ruinx.minimum_capital : the figures.
+
     Examples
     --------
     >>> from matplotlib.figure import Figure
@@ -104,6 +122,15 @@ def surplus(
     ax: Axes | None = None,
 ) -> Axes:
     """Draw sample paths of the surplus from the capital `u`. Those that are ruined stand out.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        Those given as `ax`, or new ones.
+
+    See Also
+    --------
+    ruinx.simulate : the paths as numbers.
 
     Examples
     --------

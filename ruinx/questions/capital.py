@@ -115,6 +115,10 @@ def capital_curve(
     ExponentialCurve
         Its ``crossing`` gives the premium and the capital at which two curves meet.
 
+    See Also
+    --------
+    minimum_capital : the capital at one premium.
+
     Examples
     --------
     >>> def curve(claims):

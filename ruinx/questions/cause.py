@@ -41,6 +41,10 @@ def ruin_by_cause(model: Model, u: Any, *, method: str = "auto", **options: Any)
     RuinByCause
         Two estimates, which add up to ψ(u).
 
+    See Also
+    --------
+    ruin_probability : their sum.
+
     References
     ----------
     [Dufresne1991]_

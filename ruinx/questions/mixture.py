@@ -3,7 +3,6 @@
 Each model is asked on its own, by its own best method. A capital is read off the mean curve.
 """
 
-import math
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -15,6 +14,7 @@ from ruinx import precision
 from ruinx.errors import MethodError
 from ruinx.estimate import Estimate
 from ruinx.models import ModelMixture
+from ruinx.multiprecision.roots import root
 from ruinx.questions.probability import FINITE, ULTIMATE
 from ruinx.questions.request import Request, request_type
 from ruinx.questions.table import Question
@@ -24,7 +24,6 @@ from ruinx.solvers.mixture import weighted_mean
 
 _DETERMINISTIC = ("closed_form", "numerical")
 _GUARD_DIGITS = 15  # of a probability, so that the capital read off it keeps its own
-_MOST_SECANT_STEPS = 40  # enough for 10,000 digits, since each step gains 62%
 
 
 class _ByParts(Method):
@@ -82,14 +81,15 @@ class MixtureRequest(Request):
             value = precision.export(precision.context(digits).mpf(certain)) if digits else certain
             return Estimate.exact(np.full(len(at[0]), value), digits=digits)
         for name in names:
+            request = request_type(model)(model, name, settings, self.options, is_part=True)
             try:
-                return request_type(model)(model, name, settings, self.options).ask(question, *at)
+                return request.ask(question, *at)
             except MethodError as error:
-                refusal = str(error).split("; method='auto'")[0].split("; leave out digits=")[0]
+                refusal = str(error)
         raise MethodError(refusal)
 
     def _precise_capital(self, question: Question, ruin: Any, *arguments: Any) -> Estimate:
-        """Refine the capitals in floating point by the secant method on log ψ."""
+        """Refine the capitals in floating point by regula falsi on log ψ."""
         alpha, *horizons, settings = arguments
         rough = replace(self, settings=Settings(rtol=1e-9), method="auto")
         ctx = precision.context(settings.digits + _GUARD_DIGITS)
@@ -104,27 +104,12 @@ class MixtureRequest(Request):
             )
 
             def excess(u: Any, own: list = own, risk: Any = risk) -> Any:
-                exact = Fraction(int(u.man)) * Fraction(2) ** int(u.exp)
-                return ctx.log(ruin(np.array([exact]), *own, guarded).value.flat[0] / risk)
+                exact = Fraction(int(u.man)) * Fraction(2) ** int(u.exp) * (u > 0)
+                return ctx.log(risk / ruin(np.array([exact]), *own, guarded).value.flat[0])
 
-            root = _secant(ctx, excess, start, settings.digits) if start else ctx.zero
-            found[index] = precision.export(root)
+            u, tolerance = ctx.mpf(start), start * ctx.mpf(10) ** (-settings.digits - 2)
+            found[index] = precision.export(u and root(ctx, excess, u, u / 10**7, tolerance))
         return replace(last, value=found, lower=found, upper=found, digits=settings.digits)
-
-
-def _secant(ctx: Any, function: Any, start: float, digits: int) -> Any:
-    x, y = ctx.mpf(start), ctx.mpf(start) * (1 + 1e-7)
-    f, g = function(x), function(y)
-    for _ in range(_MOST_SECANT_STEPS):
-        if f == g:
-            break
-        x, f, y = y, g, y - g * (y - x) / (g - f)
-        if not 0 < y < math.inf:
-            break
-        if abs(y - x) < y * ctx.mpf(10) ** (-digits - 2):
-            return y
-        g = function(y)
-    raise MethodError("the mean ruin curve is too flat or too rough there to give so many digits")
 
 
 request_type.register(ModelMixture, lambda _: MixtureRequest)

@@ -122,6 +122,11 @@ def mean_deficit(model: Model, u: Any, *, method: str = "auto", **options: Any) 
     model, u, method, **options
         As for `gerber_shiu`.
 
+    Returns
+    -------
+    Estimate
+        In the shape of `u`.
+
     See Also
     --------
     ruin_severity : the distribution of the deficit.

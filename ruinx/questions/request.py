@@ -37,6 +37,7 @@ class Request:
     method: str
     settings: Settings
     options: Mapping[str, Any]
+    is_part: bool = False  # of a mixture, whose own refusal says what to try instead
 
     @classmethod
     def of(cls, model: Model, method: str, options: Mapping[str, Any]) -> "Request":
@@ -145,9 +146,9 @@ class Request:
         tried = {method.name for method in self._named()}
         others = sorted({m.name for m in METHODS if self._answer(m, question)} - tried)
         if self.settings.digits:
-            return f"{text}; leave out digits= for a result in floating point"
+            return text + "; leave out digits= for a result in floating point" * (not self.is_part)
         if self.method != "auto" and set(others) & set(_AUTOMATIC):
-            return f"{text}; method='auto' chooses one that can"
+            return text + "; method='auto' chooses one that can" * (not self.is_part)
         if not reasons and question.advice:
             return f"{text}: {question.advice}"
         return text

@@ -79,6 +79,10 @@ def cessions(model: Model, *treaties: Treaty | None) -> tuple[Cession, ...]:
     tuple of Cession
         One for each treaty, in order.
 
+    See Also
+    --------
+    reinsure : the model net of these treaties.
+
     Examples
     --------
     >>> model = rx.CramerLundberg(rx.Pareto(3, 2), rate=100, loading=0.2)

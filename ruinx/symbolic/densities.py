@@ -14,7 +14,7 @@ from ruinx.symbolic.verdict import Verdict
 
 
 def examine_density(
-    density: Any, x: Any, domain: Mapping[Any, Any], *, prove: bool = True, quick: bool = False
+    density: Any, x: Any, domain: Mapping[Any, Any], *, quick: bool = False
 ) -> Iterator[Verdict]:
     """Yield ever better verdicts on whether it has mass 1 on the range of x, and no sign but +."""
     support = domain[x]
@@ -24,7 +24,7 @@ def examine_density(
         Claim(density, None, domain, failure="the density is not real and at least 0"),
     ]
     searched = False
-    for verdict in examine(claims, prove=prove, quick=quick):
+    for verdict in examine(claims, quick=quick):
         if verdict.status == "undecided" and not searched:
             searched = True
             if (found := too_much_mass(density, x, domain)) is not None:

@@ -88,3 +88,18 @@ def test_a_run_replays_its_own_paths(folder):
     again = rx.simulate(run.model, 1, paths=500, seed=1)
     np.testing.assert_allclose(run.max_loss, again.max_loss, rtol=1e-9)
     assert len(run.ruin_events(5000)) == np.sum(run.max_loss > 5000)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "sampling.atoms.Continuous",
+        "simulation.heights.Heights",
+        "simulation.jobs.Climbs",
+        "simulation.methods._record_highs",
+        "simulation.rejection._Chance",
+    ],
+)
+def test_names_that_only_other_stored_pickles_hold(name):
+    module, _, attribute = name.rpartition(".")
+    assert callable(pickle.loads(f"cruinx.{module}\n{attribute}\n.".encode()))

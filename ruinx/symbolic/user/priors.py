@@ -11,10 +11,10 @@ from ruinx.symbolic import tasks, worker
 from ruinx.symbolic.evaluation import evaluator
 from ruinx.symbolic.integration import NoValue
 from ruinx.symbolic.literals import rational
+from ruinx.symbolic.process import S
 from ruinx.symbolic.user.definition import Definition
 
 _SECONDS = 10.0
-_S = sp.Dummy("s", positive=True, dummy_index=9)
 
 
 @lru_cache(maxsize=64)
@@ -28,7 +28,7 @@ def laplace_transform(prior: Any, weighted: bool) -> Transform | None:
     evaluate = evaluator()
     try:
         for s in (0.07, 0.9, 13.0):
-            at = point | {_S: s / prior.ppf(0.5)}
+            at = point | {S: s / prior.ppf(0.5)}
             if abs(evaluate.to_digits(closed, at, 20) / evaluate(integral, at, 25) - 1) > 1e-15:
                 return None
     except NoValue:
@@ -36,7 +36,7 @@ def laplace_transform(prior: Any, weighted: bool) -> Transform | None:
 
     def transform(ctx: Any, s: Any) -> Any:
         try:
-            return ctx.convert(evaluator().to_digits(closed, point | {_S: s}, ctx.dps))
+            return ctx.convert(evaluator().to_digits(closed, point | {S: s}, ctx.dps))
         except NoValue:
             raise MethodError(f"the prior's transform has no value at {float(s):g}") from None
 
@@ -51,4 +51,4 @@ def _closed_form(definition: Definition, weighted: bool) -> Any:
 
 
 def _integral(definition: Definition, weighted: bool) -> Any:
-    return definition.law.expect(lambda x: (1 - x if weighted else 1) * sp.exp(-_S * x))
+    return definition.law.expect(lambda x: (1 - x if weighted else 1) * sp.exp(-S * x))

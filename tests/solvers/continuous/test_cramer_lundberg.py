@@ -188,7 +188,7 @@ def test_real_claims(name, column):
 
 
 @pytest.mark.parametrize("unit", [1e-200, 1, 1e200])
-def test_the_compiled_transform_against_numpy(unit):
+def test_the_compiled_transform_against_numpy(unit, monkeypatch):
     rng = np.random.default_rng(1)
     by_rho, by_s = (rng.normal(size=(4, n, 2)) @ [1, 1j] for n in (5, 19))
     by_rho[1:], by_s[1] = by_rho[1:] * unit, by_s[1] * unit
@@ -197,6 +197,8 @@ def test_the_compiled_transform_against_numpy(unit):
     phi, size = renewal.transforms(by_rho, by_s)
     np.testing.assert_allclose(phi, forcing / (drift + feedback * forcing), rtol=1e-13)
     assert (np.abs(size / np.abs(phi) - 1.0415) < 0.0416).all()
+    monkeypatch.setenv("RUINX_PORTABLE", "1")
+    np.testing.assert_array_equal(renewal.transforms(by_rho, by_s)[0], phi)
 
 
 @pytest.mark.parametrize("claims", [rx.Gamma(2, 1e-4), rx.Pareto(1.3, 1e4)], ids=repr)
