@@ -131,8 +131,8 @@ def reporter(progress: Any, sentence: str, count: int) -> Any:
 
 
 def _builtin(name: str, value: Any) -> Number:
-    if isinstance(value, np.ndarray) and value.ndim == 0:
-        value = value[()]
+    if hasattr(value, "__array__") and (given := np.asanyarray(value)).ndim == 0:
+        value = given[()]  # of an `Estimate` too
     if isinstance(value, Decimal):
         return Fraction(value) if value.is_finite() else float(value)
     if isinstance(value, bool) or not isinstance(value, numbers.Real):

@@ -89,3 +89,7 @@ def test_rounds_and_formats_as_its_value():
     assert round(two, 1).tolist() == [0.1, 2]
     assert max(one, rx.Estimate.exact(3)) is one
     assert one != rx.Estimate.exact(1234.567)
+
+
+def test_an_estimate_is_a_parameter_as_its_value():
+    assert rx.Exponential(rx.Estimate.numerical(0.25, 1e-9)) == rx.Exponential(0.25)

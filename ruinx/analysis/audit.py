@@ -64,25 +64,21 @@ def finite_horizon(results: Results) -> float:
 
 
 def simulation_check(results: Results) -> Check:
-    """Simulate every claim of the model that leads the study, from its solved capitals."""
+    """Simulate every claim of the model that leads the study, net, from its solved capitals."""
     plan, horizon = results.plan, finite_horizon(results)
     loading, rate, claims, most = plan.loading[0], plan.per_year, _CHECK_CLAIMS, _CHECK_PATHS[1]
-    model, steps = results.leader.model(loading), plan.steps(horizon)
-    if plan.forecast_leads and horizon in plan.horizon:
-        capitals = [results.forecast.capital[loading, horizon, alpha] for alpha in plan.alpha]
-        # The forecast's claims cost twice as much, and its own error soon exceeds the check's.
-        rate, claims, most = results.forecast.expected_count, claims / 2, most // 5
+    net, steps = results.net, plan.steps(horizon)
+    model = net.model if net else results.leader.model(loading)
+    if (net or plan.forecast_leads) and horizon in plan.horizon:
+        capitals = [(net or results.forecast).capital[loading, horizon, a] for a in plan.alpha]
     else:
         capitals = list(minimum_capital(model, plan.alpha, steps, rtol=plan.rtol, seed=plan.seed))
+    if plan.forecast_leads:
+        # The forecast's claims cost twice as much, and its own error soon exceeds the check's.
+        rate, claims, most = results.forecast.expected_count, claims / 2, most // 5
+    seed = plan.seed + bool(net)  # a capital under yearly terms comes from the study's own paths
     paths = int(np.clip(float(f"{claims / (horizon * rate):.1g}"), _CHECK_PATHS[0], most))
-    run = simulate(
-        model,
-        horizon=steps,
-        paths=paths,
-        seed=plan.seed,
-        level=CHECK_LEVEL,
-        workers=parallel.workers(),
-    )
+    run = simulate(model, steps, paths, seed=seed, level=CHECK_LEVEL, workers=parallel.workers())
     rows = []
     for alpha, capital in zip(plan.alpha, capitals, strict=True):
         ruined = run.ruin_probability(capital.value)

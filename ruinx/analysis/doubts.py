@@ -2,13 +2,16 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
 
 from ruinx.analysis import diagnostics, summary
 from ruinx.analysis.formats import money
 from ruinx.analysis.results import Results
-from ruinx.analysis.selection import observed_years
+from ruinx.analysis.selection import observed_years, well_dated
 from ruinx.analysis.severity import AS_GOOD
-from ruinx.io.wording import option
+from ruinx.io.wording import counted, option
 from ruinx.text import listed
 
 
@@ -37,6 +40,11 @@ def about_headline(results: Results) -> Iterator[str]:
             f"Claims are capped at {money(plan.censored_at)}, as in the data, so the higher limit "
             f"of {money(plan.limit)} changes nothing."
         )
+    if 1 <= plan.expenses < min(100, results.gross.premium / 1000):
+        yield (
+            f"The expenses are taken as an amount of {plan.expenses:g} a year, which is next to "
+            f"nothing. For {plan.expenses:g}% of the premium, give {plan.expenses / 100:g}."
+        )
     if plan.forecast_options and not plan.forecast_leads:
         yield (
             f"Only the forecast allows for {listed(map(option, plan.forecast_options))}. The "
@@ -48,7 +56,9 @@ def about_fitted_figure(results: Results) -> Iterator[str]:
     """Yield the doubts about the average claim rate, the chosen fit and its capital."""
     plan, severity = results.plan, results.severity
     if plan.claims_per_year is None and observed_years(results.claims):
-        yield from diagnostics.about_dates(results.claims, plan.per_year)
+        dated = well_dated(results.claims, plan.complete_years)
+        yield from _about_strays(results.claims.dates, dated.dates)
+        yield from diagnostics.about_dates(dated, plan.per_year)
     for group in severity.groups:
         if group.reason:
             yield group.reason
@@ -59,6 +69,15 @@ def about_fitted_figure(results: Results) -> Iterator[str]:
     yield from severity.gap_notes
     yield from _about_capital(results)
     yield from _about_rivals(results)
+
+
+def _about_strays(given: Any, kept: Any) -> Iterator[str]:
+    if stray := int(np.count_nonzero(np.isnat(kept) & ~np.isnat(given))):
+        yield (
+            f"The average claim rate is over {np.nanmin(kept)} to {np.nanmax(kept)}, and counts "
+            f"{counted(stray, 'claim')} dated far outside that as undated; the rate can be set "
+            f"with {option('claims_per_year')}."
+        )
 
 
 def _about_capital(results: Results) -> Iterator[str]:

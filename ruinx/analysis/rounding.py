@@ -18,8 +18,13 @@ def share(value: float) -> str:
 
 
 def capital(found: Estimate) -> str:
-    """Write a capital rounded up: to three digits, or to two if its interval leaves no more."""
-    return money(_rounded(found.value, _digits(found), ROUND_CEILING))
+    """Write a capital, rounded `upward`."""
+    return money(upward(found))
+
+
+def upward(found: Estimate) -> float:
+    """Round a capital up: to three digits, or to two if its interval leaves no more."""
+    return _rounded(found.value, _digits(found), ROUND_CEILING)
 
 
 def interval(found: Estimate) -> str:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ruinx.errors import ArgumentError, DataError
+from ruinx.forecast.history import without_strays
 from ruinx.io.claims import Claims
 from ruinx.io.wording import counted, option
 from ruinx.validation import Mask
@@ -43,10 +44,19 @@ def bound(name: str, given: Any) -> str | None:
     )
 
 
-def within(claims: Claims, start: str | None, end: str | None) -> tuple[Claims, float | None]:
+def well_dated(claims: Claims, complete: bool) -> Claims:
+    """Return the claims without the dates that the forecast passes over, unless `complete`."""
+    if complete or claims.dates is None:
+        return claims
+    return replace(claims, dates=without_strays(claims.dates))
+
+
+def within(
+    claims: Claims, start: str | None, end: str | None, complete: bool
+) -> tuple[Claims, float | None]:
     """Return the claims of a period, with both its ends, and the years of it that they cover."""
     if start is None and end is None:
-        return claims, observed_years(claims)
+        return claims, observed_years(well_dated(claims, complete))
     if (dates := claims.dates) is None:
         raise ArgumentError(f"{_named('start' if start else 'end')} needs claims with dates")
     seen = np.nanmin(dates), np.nanmax(dates)
@@ -56,6 +66,9 @@ def within(claims: Claims, start: str | None, end: str | None) -> tuple[Claims, 
         raise ArgumentError(f"the period starts in {start}, after its end in {end}")
     left_out = {f"before {start}": dates < first, f"after {end}": dates > last}
     kept = _without(claims, left_out | {"no date to place it in the period": np.isnat(dates)})
+    sound: Any = well_dated(kept, complete).dates
+    if np.isnat(sound).any():
+        seen = np.nanmin(sound), np.nanmax(sound)
     covered = np.array([max(first, seen[0]), min(last, seen[1])])
     return kept, observed_years(replace(kept, dates=covered))
 

@@ -20,6 +20,7 @@ from ruinx.io.claims import Claims, read_claims
 from ruinx.models import Model
 
 _READING = (
+    *("column", "date_column", "decimal", "date_order", "sheet", "encoding"),
     *("where", "sum_by", "count_column", "amount_is", "duplicates"),
     *("deductible_column", "deductible_basis", "limit_column"),
 )
@@ -159,6 +160,12 @@ def analyze(
     drop_below: bool = False,
     unit: str | None = None,
     reinsurance: Any = None,
+    column: str | int | None = None,
+    date_column: str | int | None = None,
+    decimal: str | None = None,
+    date_order: str | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
     where: Any = None,
     sum_by: Any = None,
     count_column: str | int | None = None,
@@ -224,8 +231,10 @@ def analyze(
         A label for amounts, such as ``"EUR"``.
     reinsurance
         A treaty or its text, or a list of them. The headline is then net of it: see `Analysis.net`.
-    where, sum_by, count_column, amount_is, duplicates
+    column, date_column, decimal, date_order, sheet, encoding
         As for `read_claims`.
+    where, sum_by, count_column, amount_is, duplicates
+        Likewise.
     deductible_column, deductible_basis, limit_column
         Likewise. Future claims have the same mix of terms, and are paid net of deductibles.
     workers
@@ -258,7 +267,7 @@ def analyze(
             claims = read_claims(claims, **reading)
     elif reading:
         raise ArgumentError(f"these claims are read already: give {min(reading)}= to read_claims")
-    claims, years = selection.within(claims, plan.start, plan.end)
+    claims, years = selection.within(claims, plan.start, plan.end, plan.complete_years)
     claims = selection.reaching(claims, plan.truncated_at, plan.drop_below)
     plan = replace(plan, per_year=plan.claims_per_year or len(claims) / (years or 1))
     with parallel.using(workers):

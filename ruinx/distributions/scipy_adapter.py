@@ -97,7 +97,8 @@ class SciPyLaw(Distribution):
             return (self.distribution,)
         names = [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]
         given = dict(zip(names, self.distribution.args, strict=False)) | self.distribution.kwds
-        return family.name, *((n, validation.number(n, given[n])) for n in names if n in given)
+        number = partial(validation.number, infinite=True)  # as the end of `truncnorm` may be
+        return family.name, *((n, number(n, given[n])) for n in names if n in given)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, SciPyLaw) and self._key == other._key
@@ -126,10 +127,13 @@ class SciPyLaw(Distribution):
     @cached_property
     def _discrete(self) -> bool:
         # A newer variable that is continuous has a pmf too, which may recurse without end.
-        kinds = {kind.__name__ for kind in type(self.distribution).__mro__}
-        if kinds & {"ContinuousDistribution", "Mixture"} or not hasattr(self.distribution, "pmf"):
+        if self._kinds & {"ContinuousDistribution", "Mixture"}:
             return False
-        return bool(self._call("pmf", self._median) > 0)
+        return hasattr(self.distribution, "pmf") and bool(self._call("pmf", self._median) > 0)
+
+    @property
+    def _kinds(self) -> set[str]:
+        return {kind.__name__ for kind in type(self.distribution).__mro__}
 
     @cached_property
     def _median(self) -> float:
@@ -169,11 +173,12 @@ class SciPyLaw(Distribution):
             points, masses = self._atoms
             above = np.append(np.cumsum(masses[::-1])[::-1], 0)
             return above[np.searchsorted(points, x, "right")].clip(0, 1)
-        above = self._call("sf ccdf", x)
-        above = np.where(np.isnan(above), x < self._median, above)
-        if not self._own_tail and (far := above < _FAR).any():
+        above, far = np.empty(x.shape), x > self._last_own
+        if not far.all():
+            above[~far] = self._call("sf ccdf", x[~far])
+        if far.any():
             above[far] = self._far.beyond(x[far])
-        return above
+        return np.where(np.isnan(above), x < self._median, above)
 
     def _logsf(self, x: Floats) -> Floats:
         result = super()._logsf(x)
@@ -188,12 +193,27 @@ class SciPyLaw(Distribution):
         return DensityTail(log_density, self.support()[0], self._median, whole=self._discrete)
 
     @cached_property
-    def _own_tail(self) -> bool:
-        """Whether SciPy's survival function can be believed far out."""
+    def _last_own(self) -> float:
+        """The amount up to which SciPy's survival function is taken, and not the density's."""
         if math.isfinite(self.support()[1]):
-            return True
+            return math.inf
         probe = self._far.probe()
-        return bool(np.allclose(self._call("sf ccdf", probe), self._far.beyond(probe), 1e-9, 0))
+        sound = np.allclose(self._call("sf ccdf", probe), self._far.beyond(probe), 1e-9, 0)
+        if sound and not self._lacks_formula:
+            return math.inf
+        last = float(self._call("isf iccdf", _FAR))
+        return last if self._median < last < math.inf else self._median
+
+    @property
+    def _lacks_formula(self) -> bool:
+        """Whether a newer variable integrates its density, which far out takes SciPy very long."""
+        if "ContinuousDistribution" not in self._kinds:
+            return False
+        try:
+            self.distribution.ccdf(self._median, method="formula")
+        except NotImplementedError:
+            return True
+        return False
 
     def _ppf(self, p: Floats) -> Floats:
         return invert(self, p, upper=False)

@@ -112,6 +112,15 @@ def read_history(
     return History(tuple(records), sample, True, exact, int((~known).sum()), int((~inside).sum()))
 
 
+def without_strays(dates: Any) -> Any:
+    """Return the dates with NaT for the few that lie far from the others, as a slip puts them."""
+    known = ~np.isnat(dates)
+    years = _calendar_years(dates[known])
+    first, last = _observed_years(years, None, None, complete=False)
+    known[known] = (years >= first) & (years <= last)
+    return np.where(known, dates, np.datetime64("NaT"))
+
+
 def _record(year: int, payments: Floats, least: float) -> Record:
     if not len(payments):
         return Record(year, 0, 0.0, 0.0, math.nan, 0.0)

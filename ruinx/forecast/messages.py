@@ -17,6 +17,7 @@ from ruinx.io.wording import counted, option
 from ruinx.text import listed
 
 _FEW_CLAIMS = 30
+_UNEXPECTED = 0.1  # claims as large as the largest that a file of this size should hold
 
 
 def warnings(
@@ -36,6 +37,7 @@ def warnings(
             "the capital must pay for that too."
         )
     yield from _about_tail(posterior, pricing, model)
+    yield from _about_largest(history, posterior, model, headline.value)
     if backtest.passed is False:
         yield (
             f"The forecast fails its backtest on these claims. {backtest.summary} "
@@ -127,6 +129,21 @@ def _about_tail(posterior: Posterior, pricing: Pricing, model: ForecastModel) ->
         )
 
 
+def _about_largest(
+    history: History, posterior: Posterior, model: ForecastModel, capital: float
+) -> Iterator[str]:
+    """Say if a recorded claim exceeds the capital, and the forecast takes it for a freak."""
+    largest, (shares, law, rate, _) = posterior.severity.largest, model._columns
+    beyond = np.array([claims.sf(largest) for claims in model.claims])[law.astype(int)]
+    if largest > capital and 0 < shares @ beyond * history.sample.counts.sum() < _UNEXPECTED:
+        yield (
+            f"The largest claim, {money(largest)} at next year's prices, alone exceeds the "
+            f"forecast's capital. The forecast expects one so large once in "
+            f"{money(1 / (shares * rate @ beyond), 1)} years, yet the file holds it: check that "
+            "claim, and if such claims can recur, hold capital or buy cover for them."
+        )
+
+
 def _about_years(history: History) -> Iterator[str]:
     keep = f"{option('complete_years')} takes every year as it is"
     if history.stray:
@@ -184,8 +201,8 @@ def _about_given(posterior: Posterior) -> Iterator[str]:
             )
 
 
-def money(amount: float) -> str:
-    return f"{float(f'{amount:.3g}'):,.12g}"
+def money(amount: float, digits: int = 3) -> str:
+    return f"{float(f'{amount:.{digits}g}'):,.12g}"
 
 
 def percent(share: float) -> str:

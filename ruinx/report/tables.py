@@ -1,7 +1,8 @@
 """The tables that only the report has."""
 
 import platform
-from collections.abc import Mapping
+import re
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import scipy
@@ -14,6 +15,7 @@ from ruinx.analysis.results import Results
 from ruinx.analysis.tables import capital_cell
 from ruinx.estimate import Estimate
 from ruinx.fitting import Fit
+from ruinx.text import listed
 
 
 def parameters(fit: Fit) -> Table:
@@ -42,7 +44,7 @@ def sensitivity(results: Results, rivals: Mapping[str, Estimate], spread: Estima
         span = f"Parameter uncertainty, {percent(spread.level or 0)} interval"
         values |= {f"{span}: from": spread.lower, f"{span}: to": spread.upper}
     rows = [
-        (name, formats.round_capital(u), formats.change(u, base))
+        (name, formats.round_capital(u, down=name.endswith(": from")), formats.change(u, base))
         if u <= results.greatest_capital
         else (name, "none practical", "")
         for name, u in values.items()
@@ -92,5 +94,23 @@ def record(results: Results) -> dict[str, str]:
         f"SHA-256 of {of}": results.claims.sha256,
         "Seed": str(results.plan.seed),
         "Command": command.command(results),
+        **dict(_own_families(results)),
         "Fitted model": repr(results.severity.model(results.plan.loading[0])),
     }
+
+
+def _own_families(results: Results) -> Iterator[tuple[str, str]]:
+    """Yield the formula of each family that the user made, which the command does not know."""
+    for kind in results.plan.family or ():
+        while inner := getattr(kind, "base", None) or getattr(kind, "body", None):
+            kind = inner
+        if definition := getattr(kind, "_definition", None):
+            law, ranges = definition.law, definition.law.domain.items()
+            name, formula = ("quantile", law.quantile) if law.by_quantile else ("pdf", law.pdf)
+            plain = re.sub(r"\b_", "", str(formula))  # SymPy marks its dummy variables so
+            yield (
+                f"Family {definition.name}",
+                f"{name} {plain}, from x = {law.low} to {law.high}, with "
+                f"{listed(f'{parameter} in {within}' for parameter, within in ranges)}. Make it "
+                "with symbolic.family, and give the command's options to analyze in Python.",
+            )

@@ -1,4 +1,5 @@
 import csv
+import inspect
 import io
 import json
 import math
@@ -140,6 +141,26 @@ def test_sound_claims_seldom_raise_a_doubt_and_a_wrong_tail_does():
 def test_dates_that_distort_the_rate_are_pointed_out(years, words):
     claims = rx.read_claims({"Year": years, "Paid": AMOUNTS[:100]})
     assert words in "".join(diagnostics.about_dates(claims))
+
+
+@pytest.mark.parametrize(("slip", "period"), [(1900, {}), (2032, {}), (2032, {"start": 2019})])
+def test_one_wrong_date_does_not_lower_the_claim_rate(slip, period):
+    years = [slip, *np.resize([2019, 2020, 2021, 2022], 399)]
+    found = study({"Year": years, "Paid": AMOUNTS}, claims_per_year=None, **period)
+    assert found.claims_per_year == 100
+    assert said(found, "over 2019 to 2022, and counts 1 claim")
+
+
+def test_expenses_that_look_like_a_percentage_are_pointed_out():
+    assert said(study(1000 * AMOUNTS, expenses=25), "For 25% of the premium, give 0.25")
+    assert not said(study(expenses=25), "For 25%")
+
+
+def test_the_options_of_the_reader():
+    table = {"Paid": AMOUNTS, "Incurred": 2 * AMOUNTS}
+    assert study(table, column="Incurred").distribution.mean() == pytest.approx(2 * AMOUNTS.mean())
+    taken = inspect.signature(rx.analyze).parameters
+    assert set(inspect.signature(rx.read_claims).parameters) - set(taken) == {"source"}
 
 
 def test_doubts_are_warnings_in_python():

@@ -187,9 +187,8 @@ def test_too_many_phases_are_refused():
 @pytest.mark.parametrize(
     ("build", "mean"),
     [
-        pytest.param(
-            lambda: stats.truncate(stats.Normal(), lb=0), (2 / np.pi) ** 0.5, marks=pytest.mark.slow
-        ),
+        (lambda: stats.truncate(stats.Normal(), lb=0), (2 / np.pi) ** 0.5),
+        (lambda: stats.truncnorm(0, np.inf), (2 / np.pi) ** 0.5),
         (lambda: stats.abs(stats.Normal()), (2 / np.pi) ** 0.5),
         (lambda: stats.exp(stats.Normal()), np.exp(0.5)),
         (lambda: stats.order_statistic(stats.Uniform(a=0, b=1), r=2, n=3), 0.5),

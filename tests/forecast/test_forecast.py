@@ -276,3 +276,10 @@ def test_the_smallest_files_get_every_table(amounts, dates):
 def test_bad_options_get_one_clear_line(options, message):
     with pytest.raises(rx.ArgumentError, match=message):
         forecast_of([50, 50, 50], **options)
+
+
+def test_a_recorded_claim_above_the_capital_is_pointed_out():
+    amounts = np.append(np.random.default_rng(1).lognormal(7, 1, 999), 1e7)
+    found = forecast(amounts, np.resize([2021, 2022, 2023], 1000))
+    assert found.capital[found.headline] < 1e7
+    assert any("alone exceeds the forecast's capital" in warning for warning in found.warnings)

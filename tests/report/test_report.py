@@ -3,6 +3,7 @@ import html
 import os
 import re
 import shlex
+import shutil
 from dataclasses import replace
 
 import numpy as np
@@ -14,8 +15,10 @@ from ruinx.cli import main
 from ruinx.errors import held_warnings
 from ruinx.fitting.names import DEFAULT
 from ruinx.io.wording import option
-from ruinx.report import figures, page, wording
-from tests.analysis.studies import BOOK, forecast_study
+from ruinx.report import figures, page, tables, wording
+from tests.analysis.studies import BOOK, HEADLINE, few_families, forecast_study
+from tests.analysis.studies import study as small_study
+from tests.support import ROOT
 
 COLUMN = "<img src=x>{{7*7}}$_$"
 
@@ -198,3 +201,31 @@ def test_a_part_that_no_method_serves_is_named(study, monkeypatch):
     monkeypatch.setattr("ruinx.report.figures._embedded", lambda figure: "")
     with pytest.warns(rx.RuinxWarning, match="left out"):
         assert "Parameter uncertainty is left out: too long" in page.render(study._results, id)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("treaty", [rx.QuotaShare(0.5, loading=0.1), rx.StopLoss(6000, loading=0)])
+def test_the_simulation_checks_the_net_capital(treaty):
+    found = small_study(reinsurance=treaty)
+    check = audit.simulation_check(found._results)
+    assert check.passed
+    assert check.rows[0][1] == found.net.capital[HEADLINE] != found.capital[HEADLINE]
+
+
+@pytest.mark.slow
+def test_the_record_has_the_formula_of_an_own_family():
+    own = rx.symbolic.family("Decay", pdf="k*exp(-k*x)", positive=["k"])
+    record = tables.record(small_study(family=[rx.WangPH.of(own), "gamma"])._results)
+    assert re.match(r"pdf k\*exp\(-[kx]\*[kx]\), from x = 0 to oo, with k", record["Family Decay"])
+
+
+@pytest.mark.slow
+def test_the_commands_of_the_tutorials(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(BOOK, "growing_book.csv")
+    pages = (path.read_text("utf-8") for path in sorted((ROOT / "docs").glob("tutorial-*.md")))
+    with few_families():
+        for command in re.findall(r"^\$ ruinx (.*)", "".join(pages).replace("\\\n", ""), re.M):
+            assert main(shlex.split(command)) == 0
+    assert "Net of reinsurance, a capital of 670,000" in capsys.readouterr().out
+    assert "The simulation agrees" in (tmp_path / "report.html").read_text("utf-8")
