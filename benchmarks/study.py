@@ -78,12 +78,13 @@ def real_files(folder: Path, data: Path, release: Path | None, only: list[str]) 
     for path in sorted(data.glob("*.csv")):
         if only and path.stem not in only:
             continue
-        for extra, target in (([], 2), (["--report", str(folder / "report.html")], 3)):
-            seconds = analyze(ROOT, path, *extra)[0]
+        for extra, repeats, target in ([], 2, 2), (["--report", str(folder / "r.html")], 1, 3):
+            trees = [ROOT, release] if release else [ROOT]
+            runs = [[analyze(tree, path, *extra)[0] for tree in trees] for _ in range(repeats)]
+            seconds, *before = np.min(runs, axis=0)
             show(f"ruinx analyze {' '.join([path.name, *extra[:1]])}: seconds", seconds)
             if release:
-                ratio = analyze(release, path, *extra)[0] / seconds
-                show("  times faster than the release", ratio, at_least=target)
+                show("  times faster than the release", before[0] / seconds, at_least=target)
 
 
 def million_claims(folder: Path, release: Path | None) -> None:

@@ -18,8 +18,6 @@ from itertools import islice
 from multiprocessing.connection import Connection
 from typing import Any, TypeAlias, TypeVar
 
-from threadpoolctl import threadpool_limits
-
 from ruinx import validation
 from ruinx.errors import RuinxWarning, held_warnings, warn
 
@@ -45,6 +43,8 @@ def using(count: int | None) -> Iterator[None]:
     count = validation.whole("workers", count, at_least=1)
     with ExitStack() as stack:
         if _may_fork():
+            from threadpoolctl import threadpool_limits
+
             stack.enter_context(threadpool_limits(1, "blas"))  # or their threads would compete
         stack.callback(_workers.reset, _workers.set(count))
         yield
