@@ -45,15 +45,19 @@ def solve(claims: Claims, plan: Plan, progress: Progress) -> Results:
         if plan.headline not in capital:
             raise MethodError(str(held[0]))
         results = Results(claims, plan, severity, capital, {}, {})
-        forecast, seen, ruin, rivals = parallel.steps(
+        fits = [fit for group in severity.groups for fit in group.ranking]
+        forecast, seen, ruin, rivals, distances = parallel.steps(
             progress,
             [("The forecast", partial(_forecast, results))] * plan.shows_forecast,
             rows("Empirical capital", minimum_capital, severity.empirical_model, plan.alpha),
             rows("Ruin", ruin_probability, severity.model, _round_capitals(results)),
             [(f"Capital under {f.family}", partial(_rival, severity, f)) for f in severity.peers()],
+            [("The distances of the fits", partial(_distances, fit)) for fit in fits],
         )
         results.empirical_capital = _table("Empirical capital", plan, seen)
         results.ruin = _table("Ruin", plan, ruin)
+    for fit, found in zip(fits, distances, strict=True):
+        vars(fit).update(found)
     solved = zip(severity.peers(), rivals, strict=True)
     severity.rival_capitals.update((fit, found) for fit, found in solved if found is not None)
     with held_warnings():  # about figures that are only quoted roughly
@@ -73,6 +77,11 @@ def _forecast(results: Results) -> list[str]:
         for part in ("warnings", "total", "limits", "steps", "unseen_share"):
             getattr(results.forecast, part)
     return list(map(str, held))
+
+
+def _distances(fit: Fit) -> dict[str, float]:
+    """Return the statistics that every table of the fits has, which a fit keeps once known."""
+    return {"ks": fit.ks, "ad": fit.ad}
 
 
 def _rival(severity: Severity, fit: Fit) -> Estimate | None:

@@ -246,6 +246,8 @@ def _embedded(figure: Figure) -> str:
     for axis in (axis for ax in figure.axes for axis in (ax.xaxis, ax.yaxis)):
         if isinstance(axis.get_minor_formatter(), NullFormatter):
             axis.set_minor_locator(NullLocator())  # these ticks cost more than all else
+    figure.get_layout_engine().execute(figure)  # type: ignore[union-attr]
+    figure.set_layout_engine(None)  # or saving would draw the figure twice
     file = io.BytesIO()
     figure.savefig(file, format="svg", metadata={"Date": None, "Creator": None})
     return "data:image/svg+xml;base64," + base64.b64encode(file.getvalue()).decode()
