@@ -18,12 +18,16 @@ def share(value: float) -> str:
 
 
 def capital(found: Estimate) -> str:
-    """Write a capital, rounded `upward`."""
-    return money(upward(found))
+    """Write a capital rounded up: to three digits, or to two if its interval leaves no more."""
+    return money(_upward(found))
 
 
-def upward(found: Estimate) -> float:
-    """Round a capital up: to three digits, or to two if its interval leaves no more."""
+def saving(before: Estimate, after: Estimate) -> float:
+    """Return the difference of two capitals as they are written."""
+    return _upward(before) - _upward(after)
+
+
+def _upward(found: Estimate) -> float:
     return _rounded(found.value, _digits(found), ROUND_CEILING)
 
 

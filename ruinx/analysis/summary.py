@@ -44,7 +44,7 @@ def cover(results: Results) -> str:
     plan, before, after = results.plan, results.gross.capital, results.headline.capital
     text = f"Without reinsurance the capital needed is {quoted(results, before)}"
     if max(before.value, after.value) <= results.greatest_capital:
-        gap = plan.in_units(rounding.amount(abs(rounding.upward(before) - rounding.upward(after))))
+        gap = plan.in_units(rounding.amount(abs(rounding.saving(before, after))))
         text += f", so the cover {'saves' if after.value <= before.value else 'adds'} {gap}"
     price, back = (plan.in_units(rounding.amount(x)) for x in (net.price, net.recoveries))
     return f"{text}. It costs {price} a year, against expected recoveries of {back}."
