@@ -33,7 +33,7 @@ def main(results: Results) -> list[Table]:
     for key, cell in net.capital.items():
         if (before := results.leader.capital.get(key)) is not None:
             known = max(before.value, cell.value) <= results.greatest_capital
-            saved = amount(saving(before, cell)) if known else ""
+            saved = amount(rounding.saving(before, cell)) if known else ""
             figures = cells(results, before)[0], *cells(results, cell), saved
             capitals.append([duration(key[1]), percent(key[2]), *figures])
     columns = ["Horizon", "Risk", "Gross", "Net", "95% interval", "Saved"]

@@ -84,6 +84,15 @@ def layer_integrals(law: Distribution, points: Floats, end: float, times: int = 
 
     It integrates the panels' polynomials, so that many points need no more values of S.
     """
+    edges, half, series = _layer_series(law, float(end), times)
+    panel = np.searchsorted(edges[1:-1], points)
+    position = (points - edges[panel]) / half[panel] - 1
+    return np.maximum(legendre.legval(position, series[:, panel], tensor=False), 0)
+
+
+@lru_cache(maxsize=4)
+def _layer_series(law: Distribution, end: float, times: int) -> tuple[Floats, Floats, Floats]:
+    """Return the panels' edges and half widths, and the Legendre series of the integral on each."""
     edges = _edges(law, 0.0, np.array([0.0, end]))
     if is_atomic(law):
         series = law.sf((edges[:-1] + edges[1:])[None] / 2)
@@ -94,9 +103,7 @@ def layer_integrals(law: Distribution, points: Floats, end: float, times: int = 
     for _ in range(times):
         series = -legendre.legint(series, lbnd=1) * half
         series[0] += sums_beyond(legendre.legval(-1.0, series))[1:]
-    panel = np.searchsorted(edges[1:-1], points)
-    position = (points - edges[panel]) / half[panel] - 1
-    return np.maximum(legendre.legval(position, series[:, panel], tensor=False), 0)
+    return edges, half, series
 
 
 @lru_cache(maxsize=256)
