@@ -8,6 +8,8 @@ import ruinx as rx
 from ruinx._generated.numpy import quota_share
 from tests.support import reference_rows
 
+pytestmark = pytest.mark.slow
+
 MODEL = rx.CramerLundberg(rx.Exponential(1), loading=0.2)
 
 

@@ -10,6 +10,8 @@ from scipy import integrate, stats
 import ruinx as rx
 from tests.simulation.cases import AMOUNTS, CLAIMS, SURE, holds, short, sweep
 
+pytestmark = pytest.mark.slow
+
 UNIT = rx.Exponential(1)
 MODEL = rx.MixedPoisson(UNIT, rx.Gamma(100, 1), loading=0.1)
 

@@ -10,6 +10,8 @@ import ruinx as rx
 from benchmarks.any_precision import gaver_stehfest
 from ruinx.solvers import any_precision
 
+pytestmark = pytest.mark.slow
+
 mp = mpmath.MPContext()
 mp.dps = 80
 slow = pytest.mark.slow

@@ -12,6 +12,8 @@ import ruinx as rx
 from tests.support import real_claims
 from tests.totals import oracles
 
+pytestmark = pytest.mark.slow
+
 LOWER, UPPER = np.array([1e-10, 1e-4, 0.3]), np.array([0.3, 1e-2, 1e-5, 1e-10])
 slow = partial(pytest.param, marks=pytest.mark.slow)
 

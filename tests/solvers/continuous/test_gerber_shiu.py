@@ -8,6 +8,8 @@ from scipy.integrate import dblquad
 
 import ruinx as rx
 
+pytestmark = pytest.mark.slow
+
 U = np.array([0, 0.3, 5, 200])
 LOGNORMAL = rx.CramerLundberg(rx.Lognormal(0, 1), rate=3, loading=0.3)
 

@@ -8,6 +8,8 @@ from scipy import stats
 
 import ruinx as rx
 
+pytestmark = pytest.mark.slow
+
 U = np.array([0, 1e-3, 0.5, 4, 60])
 
 

@@ -9,6 +9,8 @@ import pytest
 import ruinx as rx
 from tests.support import real_claims, reference_rows
 
+pytestmark = pytest.mark.slow
+
 ROWS = defaultdict(list)
 for row in [*reference_rows("independent"), *reference_rows("published")]:
     if row["model"].startswith(("DiscreteTime", "SeparatedClaims")):
